@@ -1,0 +1,61 @@
+cmake_minimum_required(VERSION 3.20)
+project(regatta VERSION 1.0.0 LANGUAGES C)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+option(REGATTA_WERROR "Treat warnings as errors" OFF)
+option(REGATTA_TESTS "Build the tests with the default target" OFF)
+set(REGATTA_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET hwloc libxml-2.0 libarchive jansson gmp)
+find_library(CADICAL_LIBRARY cadical REQUIRED)
+
+add_library(regatta_settings INTERFACE)
+target_include_directories(regatta_settings INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_definitions(regatta_settings INTERFACE _GNU_SOURCE REGATTA_VERSION="${PROJECT_VERSION}")
+target_compile_options(regatta_settings INTERFACE -Wall -Wextra -Wconversion
+                       $<$<BOOL:${REGATTA_WERROR}>:-Werror>)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  # Domain sizes are population counts; x86-64 processors have had the instruction since 2008.
+  target_compile_options(regatta_settings INTERFACE -mpopcnt)
+endif()
+if(REGATTA_SANITIZE)
+  target_compile_options(regatta_settings INTERFACE -fsanitize=${REGATTA_SANITIZE} -fno-sanitize-recover=all -g)
+  target_link_options(regatta_settings INTERFACE -fsanitize=${REGATTA_SANITIZE})
+endif()
+target_link_libraries(regatta_settings INTERFACE PkgConfig::DEPS OpenMP::OpenMP_C Threads::Threads
+                      ${CADICAL_LIBRARY} stdc++ m)
+
+file(GLOB library_sources CONFIGURE_DEPENDS core/*/*.c core/*/*/*.c search/*.c search/*/*.c topology/*.c
+     portfolio/*.c portfolio/api/*.c portfolio/checkpoint/*.c)
+set(simd_sources ${library_sources})
+list(FILTER simd_sources INCLUDE REGEX "\\.simd\\.c$")
+add_library(regatta_internal STATIC ${library_sources})
+if(simd_sources AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  # Only these objects may use the wider instructions; core/base/isa.c picks among them at run time.
+  set(flags_AVX2 -mavx2 -mbmi -mbmi2)
+  set(flags_AVX512 ${flags_AVX2} -mavx512f -mavx512bw -mavx512dq -mavx512vl)
+  foreach(isa AVX2 AVX512)
+    add_library(regatta_${isa} OBJECT ${simd_sources})
+    target_link_libraries(regatta_${isa} PRIVATE regatta_settings)
+    target_compile_definitions(regatta_${isa} PRIVATE SIMD_${isa})
+    target_compile_options(regatta_${isa} PRIVATE ${flags_${isa}})
+    target_sources(regatta_internal PRIVATE $<TARGET_OBJECTS:regatta_${isa}>)
+  endforeach()
+endif()
+target_link_libraries(regatta_internal PUBLIC regatta_settings)
+
+if(REGATTA_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

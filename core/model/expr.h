@@ -1,0 +1,61 @@
+/* Integer expressions as immutable trees. Truth values are 0 and 1. */
+#pragma once
+
+#include "core/model/domain.h"
+
+typedef enum {
+    OP_CONSTANT,
+    OP_VARIABLE,
+    OP_NEG,
+    OP_ABS,
+    OP_SQR,
+    OP_ADD, /* add, mul, min, max, eq, ne, and, or, xor and iff take any number of arguments */
+    OP_SUB,
+    OP_MUL,
+    OP_DIV, /* div and mod round towards zero */
+    OP_MOD,
+    OP_POW,
+    OP_MIN,
+    OP_MAX,
+    OP_DIST,
+    OP_LT,
+    OP_LE,
+    OP_GE,
+    OP_GT,
+    OP_NE, /* all different */
+    OP_EQ, /* all equal */
+    OP_IN, /* the first argument is among the others */
+    OP_NOTIN,
+    OP_NOT,
+    OP_AND,
+    OP_OR,
+    OP_XOR,
+    OP_IFF,
+    OP_IMP,
+    OP_IF,
+} Op;
+
+typedef struct Expr {
+    Op op;
+    uint32_t count; /* of arguments */
+    union {
+        Value value;
+        Var var;
+        const struct Expr *const *args;
+    };
+} Expr;
+
+const Expr *expr_constant(Arena *arena, Value value);
+const Expr *expr_variable(Arena *arena, Var var);
+/* Copies the array of arguments. */
+const Expr *expr_apply(Arena *arena, Op op, const Expr *const *args, uint32_t count);
+
+typedef enum {
+    EVAL_OK,
+    EVAL_UNDEFINED, /* division by zero or a negative exponent: the constraint does not hold */
+    EVAL_OVERFLOW,  /* past 64 bits: the instance is refused, never answered on a wrapped number */
+} EvalStatus;
+
+/* `values` is indexed by variable. if, and, or and imp go left to right and stop once the result is
+ * known, so that a guard protects a division. */
+EvalStatus expr_evaluate(const Expr *expr, const Value *values, Value *result);

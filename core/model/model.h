@@ -1,0 +1,164 @@
+/* The problem as its file states it. The checker evaluates this; lanes solve the Network made from it. */
+#pragma once
+
+#include "core/base/vec.h"
+#include "core/model/expr.h"
+#include "core/model/rows.h"
+
+/* Variables, constants or expressions. A matrix, or several lists of one length, is stored by rows. */
+typedef struct {
+    const Expr *const *items;
+    uint32_t count;
+    uint32_t columns; /* 0 for a plain list */
+} Terms;
+
+typedef struct {
+    const Value *items;
+    uint32_t count;
+} Values;
+
+/* `op` is OP_LT, OP_LE, OP_GE, OP_GT, OP_NE or OP_EQ with an operand, or OP_IN or OP_NOTIN with a set. */
+typedef struct {
+    Op op;
+    const Expr *operand;
+    const Domain *set;
+} Condition;
+
+typedef struct {
+    Rows rows; /* of values; rows may repeat or fall outside the domains */
+    bool forbidden;
+    /* Hybrid tables only, else NULL: a cell of `rows` other than STAR is then an index into `sets`. */
+    const Domain *const *sets;
+} Table;
+
+typedef struct {
+    uint32_t from, to;
+    Value value;
+} Transition;
+
+typedef struct {
+    uint32_t state_count, start, transition_count;
+    const Transition *transitions; /* may be non-deterministic */
+    const bool *accepting;         /* by state */
+} Automaton;
+
+typedef enum { RANK_ANY, RANK_FIRST, RANK_LAST } Rank;
+
+/* The comments name the fields of Statement that each kind uses; [brackets] mark optional ones. */
+typedef enum {
+    STATE_INTENSION,            /* predicate */
+    STATE_EXTENSION,            /* list, table */
+    STATE_MEMBER,               /* list of one, condition: a unary table */
+    STATE_INSTANTIATION,        /* list, values as long */
+    STATE_CLAUSE,               /* list, values as long: some term differs from its value, 0 or 1 */
+    STATE_REGULAR,              /* list, automaton; an mdd too */
+    STATE_ALL_DIFFERENT,        /* list, [values excepted] */
+    STATE_ALL_DIFFERENT_LISTS,  /* list by rows, [values: excepted rows, one after another] */
+    STATE_ALL_DIFFERENT_MATRIX, /* list by rows, [values excepted] */
+    STATE_ALL_EQUAL,            /* list, [values excepted] */
+    STATE_ORDERED,              /* list, condition.op, [lengths, one fewer] */
+    STATE_LEX,                  /* list by rows, condition.op */
+    STATE_LEX_MATRIX,           /* list by rows, condition.op */
+    STATE_PRECEDENCE,           /* list, values (the reader fills in the default), closed: covered */
+    STATE_SUM,                  /* list, [weights], condition */
+    STATE_COUNT,                /* list, others: the values counted, condition */
+    STATE_N_VALUES,             /* list, [values excepted], condition */
+    STATE_CARDINALITY,          /* list, others: the values, conditions on their occurrences, closed */
+    STATE_MINIMUM,              /* list, condition */
+    STATE_MAXIMUM,              /* list, condition */
+    STATE_MINIMUM_ARG,          /* list, start[0], rank, condition on the position */
+    STATE_MAXIMUM_ARG,          /* list, start[0], rank, condition on the position */
+    STATE_ELEMENT,              /* list (by rows for a matrix), others: 0, 1 or 2 indices, start, rank,
+                                   condition on the element; with no index, on some element */
+    STATE_CHANNEL,              /* list, start[0], [others: the second list, start[1]] */
+    STATE_CHANNEL_VALUE,        /* list of 0/1, start[0], others: the one value */
+    STATE_NO_OVERLAP,           /* list: origins and lengths, a row a box (columns >= 1), zero_ignored */
+    STATE_CUMULATIVE,           /* list: origins, lengths, weights: heights, [others: ends], condition */
+    STATE_BIN_PACKING,          /* list, weights: sizes, and either condition, on each bin that holds an
+                                   item, or conditions, one for each bin from start[0], and no other bin */
+    STATE_KNAPSACK,             /* list, weights, others: profits, conditions: on weight and on profit */
+    STATE_CIRCUIT,              /* list, start[0], [others: the size] */
+} StatementKind;
+
+typedef struct {
+    StatementKind kind;
+    uint32_t condition_count;
+    uint64_t line;
+    Terms list, others, weights, lengths;
+    Values values;
+    Condition condition;
+    union {
+        const Expr *predicate;
+        const Table *table; /* the same pointer wherever the file shares it */
+        const Automaton *automaton;
+        const Condition *conditions;
+    };
+    Value start[2];
+    Rank rank;
+    bool closed, zero_ignored;
+} Statement;
+
+typedef enum {
+    GOAL_NONE,
+    GOAL_SUM, /* also of one variable or expression */
+    GOAL_PRODUCT,
+    GOAL_MINIMUM,
+    GOAL_MAXIMUM,
+    GOAL_N_VALUES,
+} GoalKind;
+
+typedef struct {
+    GoalKind kind;
+    bool maximize;
+    Terms list, weights; /* weights are optional and multiply the terms */
+    uint64_t line;
+} Goal;
+
+/* A variable, or an array of them. */
+typedef struct {
+    const char *name;
+    uint32_t dimension_count;
+    const uint32_t *dimensions;
+    size_t cell_count;
+    const Var *cells; /* NO_VAR for a hole */
+    bool symbolic;    /* values index Model.symbols */
+} Declaration;
+
+typedef struct {
+    const Domain *domain;
+    const Expr *term; /* the variable as an expression */
+    uint32_t declaration, cell;
+    bool used; /* by a statement or the goal; the others print as `*` and stay out of counts */
+} ModelVariable;
+
+typedef enum { FORMAT_MEMORY, FORMAT_XCSP3, FORMAT_XCSP2, FORMAT_DIMACS } Format;
+
+typedef struct {
+    Arena *arena;
+    Format format;
+    uint64_t hash; /* of the decompressed input, or of what was built in memory */
+    Map domain_pool, names;
+    VEC(Declaration) declarations;
+    VEC(ModelVariable) variables;
+    VEC(const char *) symbols;
+    VEC(Statement) statements;
+    Goal goal;
+    VEC(const char *) notes; /* what the reader passed over, for comments in the output */
+} Model;
+
+Model *model_create(Arena *arena);
+
+/* Declares a variable (no dimensions) or an array. `domains` has one entry a cell, NULL for a hole.
+ * The result is valid until the next declaration. */
+const Declaration *model_declare(Model *model, const char *name, const uint32_t *dimensions,
+                                 uint32_t dimension_count, const Domain *const *domains, bool symbolic,
+                                 uint64_t line);
+/* NULL when unknown. */
+const Declaration *model_find(const Model *model, const char *name, size_t length);
+
+/* Copies the statement itself; what it points to must already live in the model's arena. */
+void model_state(Model *model, const Statement *statement);
+void model_set_goal(Model *model, const Goal *goal);
+
+/* Such as x[2][0]. */
+const char *model_variable_name(const Model *model, Arena *arena, Var var);

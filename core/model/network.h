@@ -1,0 +1,77 @@
+/* The problem as lanes solve it: tables over value indices and a few kinds of global constraint.
+ * Immutable once built. */
+#pragma once
+
+#include "core/model/domain.h"
+#include "core/model/rows.h"
+
+/* Larger domains are kept as two bounds. They never appear in a table. */
+#define BITSET_VALUE_LIMIT ((Index)1 << 16)
+
+/* Constraints with the same Relation pointer share its static data, so everything a table propagator
+ * precomputes must follow from the Relation alone. */
+typedef struct {
+    Rows rows;             /* value indices, all inside their columns; `*` loads as a negative number */
+    const uint32_t *sizes; /* the domain size of each column */
+    bool forbidden;        /* forbidden rows without `*` are distinct; allowed ones may repeat */
+} Relation;
+
+typedef enum {
+    CONSTRAINT_TABLE,         /* arity >= 1 */
+    CONSTRAINT_ALL_DIFFERENT, /* compares values, not indices */
+} ConstraintKind;
+
+/* No variable is twice in the scope of a table. Payloads name variables only by their position in the
+ * scope, so renumbering variables rewrites scopes and nothing else. */
+typedef struct {
+    ConstraintKind kind;
+    uint32_t arity;
+    const Var *scope;
+    union {
+        const Relation *relation;
+        const void *payload;
+    };
+} Constraint;
+
+typedef enum {
+    ROLE_PRIMARY, /* a variable of the model: solutions differ when these do */
+    ROLE_HELPER,  /* ours: it needs a value, but never shows and never changes a count */
+    ROLE_UNUSED,  /* in no constraint, never branched on */
+} Role;
+
+typedef struct {
+    const Domain *domain; /* not empty, unless the network is refuted */
+    Role role;
+    bool bounds_only; /* always so above BITSET_VALUE_LIMIT, factor variables aside; never so in a table */
+} Variable;
+
+typedef struct {
+    uint32_t variable_count, constraint_count;
+    const Variable *variables; /* made from a model, it starts with the model's, in order */
+    const Constraint *constraints;
+    Var objective; /* or NO_VAR */
+    bool maximize;
+    bool refuted; /* known to have no solution; nothing else need be valid */
+} Network;
+
+/* The constraints of variable x are constraint[first[x]] up to constraint[first[x + 1]], increasing. */
+typedef struct {
+    const size_t *first;
+    const uint32_t *constraint;
+} Incidence;
+
+Incidence network_incidence(Arena *arena, const Network *network);
+
+typedef enum { LITERAL_EQ, LITERAL_NE, LITERAL_LE, LITERAL_GT } LiteralOp;
+
+/* Compares a variable's value index with `index`. */
+typedef struct {
+    Var var;
+    LiteralOp op;
+    Index index;
+} Literal;
+
+static inline Literal literal_negation(Literal literal) {
+    literal.op = (LiteralOp)(literal.op ^ 1);
+    return literal;
+}

@@ -1,0 +1,136 @@
+#include "portfolio/config.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/table/builders.h"
+
+static const PropagatorInfo propagators[] = {
+    {"auto", "GAC with the fastest kernel for each table", build_auto, KIND_AUTO},
+    {"ct", "GAC with Compact-Table", build_ct, KIND_CT},
+    {"pw-ct", "fPWC with PW-CT", build_pw_ct, KIND_PAIRWISE},
+    {"strfde", "fPWC with STRFDE on the factor-decomposition encoding", build_strfde, KIND_PAIRWISE},
+    {"strfde-ori", "fPWC with STRFDE-ori on every table of the encoding", build_strfde_ori, KIND_PAIRWISE},
+    {"ct-fde", "fPWC with Compact-Table on the encoding", build_ct_fde, KIND_PAIRWISE},
+    {"strbit-fde", "fPWC with STRbit on the encoding", build_strbit_fde, KIND_PAIRWISE},
+    {"str2-fde", "fPWC with STR2 on the encoding", build_str2_fde, KIND_PAIRWISE},
+    {"sat", "clause learning with CaDiCaL", NULL, KIND_SAT},
+};
+
+/* Each list is in the order of its enum. */
+static const char *const var_names[] = {"dom/ddeg", "dom/wdeg", "cacd", "chs", "frba", "pick", NULL};
+static const char *const val_names[] = {"min", "max", "random", "saved", "best", NULL};
+static const char *const restart_names[] = {"none", "luby", "geometric", NULL};
+static const char *const switch_names[] = {"off", "on", NULL};
+static const char *const key_names[] = {"var",      "val",   "restarts", "lc", "seed",
+                                        "presolve", "split", "lns",      NULL};
+enum { KEY_VAR, KEY_VAL, KEY_RESTARTS, KEY_LC, KEY_SEED, KEY_PRESOLVE, KEY_SPLIT, KEY_LNS };
+
+enum { LAST_CONFLICT_LIMIT = 16 };
+
+typedef struct {
+    const char *text;
+    int length;
+} Piece;
+
+const PropagatorInfo *propagator_at(size_t index) {
+    return index < COUNT_OF(propagators) ? &propagators[index] : NULL;
+}
+
+static Piece next_piece(const char **at, const char *stops) {
+    size_t length = strcspn(*at, stops);
+    Piece piece = {*at, (int)MIN(length, 200)};
+    *at += length;
+    while (piece.length && isspace((unsigned char)piece.text[0]))
+        piece.text++, piece.length--;
+    while (piece.length && isspace((unsigned char)piece.text[piece.length - 1]))
+        piece.length--;
+    return piece;
+}
+
+static unsigned choose(Job *job, const char *what, Piece piece, const char *const *names) {
+    char valid[256] = "";
+    for (unsigned i = 0; names[i]; i++) {
+        if (strlen(names[i]) == (size_t)piece.length &&
+            memcmp(names[i], piece.text, (size_t)piece.length) == 0)
+            return i;
+        snprintf(valid + strlen(valid), sizeof valid - strlen(valid), "%s%s", i ? ", " : "", names[i]);
+    }
+    job_fail(job, STATUS_BAD_OPTION, 0, "unknown %s '%.*s'; the valid ones are %s", what, piece.length,
+             piece.text, valid);
+}
+
+static uint64_t number(Job *job, const char *key, Piece piece, uint64_t limit) {
+    char *end = NULL;
+    errno = 0;
+    uint64_t value = isdigit((unsigned char)piece.text[0]) ? strtoull(piece.text, &end, 10) : 0;
+    if (errno || end != piece.text + piece.length || value > limit)
+        job_fail(job, STATUS_BAD_OPTION, 0, "%s takes a number from 0 to %" PRIu64 ", not '%.*s'", key, limit,
+                 piece.length, piece.text);
+    return value;
+}
+
+static void set_key(Job *job, Config *config, unsigned key, Piece value) {
+    SearchSettings *search = &config->search;
+    if (config->propagator->kind == KIND_SAT && key != KEY_SEED && key != KEY_PRESOLVE)
+        job_fail(job, STATUS_BAD_OPTION, 0, "sat has no key '%s'; it takes seed and presolve",
+                 key_names[key]);
+    switch (key) {
+    case KEY_VAR:
+        search->var = (VarRule)choose(job, "var", value, var_names);
+        break;
+    case KEY_VAL:
+        search->val = (ValRule)choose(job, "val", value, val_names);
+        break;
+    case KEY_RESTARTS:
+        search->restarts = (RestartRule)choose(job, "restarts", value, restart_names);
+        break;
+    case KEY_LC:
+        search->last_conflict = (uint32_t)number(job, "lc", value, LAST_CONFLICT_LIMIT);
+        break;
+    case KEY_SEED:
+        search->seed = number(job, "seed", value, UINT64_MAX);
+        break;
+    case KEY_PRESOLVE:
+        config->presolve = choose(job, "presolve", value, switch_names);
+        break;
+    case KEY_SPLIT:
+        config->split = choose(job, "split", value, switch_names);
+        break;
+    default:
+        search->neighbourhoods = choose(job, "lns", value, switch_names);
+    }
+}
+
+Config config_parse(Job *job, const char *spec) {
+    const char *names[COUNT_OF(propagators) + 1] = {0};
+    for (size_t i = 0; i < COUNT_OF(propagators); i++)
+        names[i] = propagators[i].name;
+    Config config = {.propagator = &propagators[choose(job, "propagator", next_piece(&spec, ","), names)],
+                     .search = {.var = VAR_DOM_WDEG}};
+    while (*spec == ',') {
+        spec++;
+        unsigned key = choose(job, "key", next_piece(&spec, ",="), key_names);
+        if (*spec != '=')
+            job_fail(job, STATUS_BAD_OPTION, 0, "the key '%s' needs =VALUE", key_names[key]);
+        spec++;
+        set_key(job, &config, key, next_piece(&spec, ","));
+    }
+    return config;
+}
+
+const char *config_format(Arena *arena, const Config *config) {
+    const SearchSettings *search = &config->search;
+    const char *text = config->propagator->name;
+    if (config->propagator->kind != KIND_SAT)
+        text = arena_format(arena, "%s,var=%s,val=%s,restarts=%s,lc=%" PRIu32, text, var_names[search->var],
+                            val_names[search->val], restart_names[search->restarts], search->last_conflict);
+    if (search->seed)
+        text = arena_format(arena, "%s,seed=%" PRIu64, text, search->seed);
+    return arena_format(arena, "%s%s%s%s", text, config->presolve ? ",presolve=on" : "",
+                        config->split ? ",split=on" : "", search->neighbourhoods ? ",lns=on" : "");
+}

@@ -1,0 +1,69 @@
+/* From a model to a checked answer. */
+#pragma once
+
+#include "core/model/model.h"
+#include "portfolio/config.h"
+#include "topology/topology.h"
+
+typedef enum { MODE_FIRST, MODE_COUNT, MODE_ALL } Mode;
+
+typedef struct {
+    Configs configs;  /* none for the default portfolio */
+    uint32_t threads; /* at least 1 */
+    Mode mode;
+    uint64_t solution_limit, node_limit; /* 0 for none */
+    uint64_t seed;
+    Isa isa;
+    bool no_pin, no_share, no_split, no_presolve, confirm;
+    const char *checkpoint; /* or NULL */
+    double checkpoint_seconds;
+    const struct Link *link; /* to the other ranks of a distributed solve, or NULL */
+} SolveOptions;
+
+typedef enum { NOTE_WARNING, NOTE_COMMENT, NOTE_VERBOSE, NOTE_PROGRESS } NoteKind;
+
+/* Called from any of the race's threads, one call at a time. Either may be NULL. */
+typedef struct {
+    /* Checked values of the model's variables: the first solution, each one under MODE_ALL, each better
+     * one when optimising. Returning false stops the solve. */
+    bool (*solution)(void *context, const Value *values, Value objective);
+    void (*note)(void *context, NoteKind kind, const char *text);
+    void *context;
+} Listener;
+
+typedef enum { ANSWER_UNKNOWN, ANSWER_SATISFIABLE, ANSWER_UNSATISFIABLE, ANSWER_OPTIMUM } Answer;
+
+typedef struct {
+    const char *config;
+    const char *state; /* won, confirmed, stopped, retired or idle */
+    int cpu;           /* -1 when not pinned or never run */
+    uint64_t nodes, failures;
+    size_t bytes;
+    double seconds;
+    uint32_t gac_only_tables;
+} LaneReport;
+
+typedef struct {
+    Answer answer;
+    const Value *values; /* the best or last solution, or NULL */
+    Value objective;
+    const char *solutions; /* in decimal, as it may pass 64 bits; only a lower bound unless complete */
+    bool complete;         /* the search was exhausted */
+    const char *winner;    /* a SPEC, or NULL */
+    uint32_t threads;
+    size_t lane_count;
+    const LaneReport *lanes;
+} SolveResult;
+
+typedef struct {
+    const Model *model;
+    const Topology *topology;
+    SolveOptions options;
+    Listener listener;
+    StopFlag *stop;                 /* the one that the arena's job watches */
+    atomic_bool *checkpoint_wanted; /* set from anywhere to save one soon; may be NULL */
+} SolveRequest;
+
+/* Being stopped is no failure: the result then holds what is known. The lanes stay in `arena`, so that
+ * a program can print and exit without waiting for their release. Call it inside job_run. */
+SolveResult solve(Arena *arena, const SolveRequest *request);

@@ -1,0 +1,35 @@
+/* Clause learning on CaDiCaL, resumable like the tree search. */
+#pragma once
+
+#include "search/step.h"
+
+typedef struct SatSearch SatSearch;
+
+typedef struct {
+    bool encodable; /* false when too large, or when some constraint has no encoding */
+    uint64_t build_ticks;
+    size_t bytes;
+} SatEstimate;
+
+/* Cheap enough to ask before deciding to build. */
+SatEstimate sat_estimate(Arena *arena, const Network *network);
+
+/* Fails with STATUS_TOO_LARGE when not encodable. `sink.take` may be NULL. */
+SatSearch *sat_create(Arena *arena, const Network *network, uint64_t seed, NogoodSink sink);
+
+/* Works for about `ticks`, counted without a clock, a tick being roughly a nanosecond. */
+Step sat_run(SatSearch *search, uint64_t ticks);
+
+/* After STEP_SOLUTION: the value index of every variable. */
+void sat_solution(SatSearch *search, Index *indices);
+/* After STEP_SOLUTION: forbids those values of the primary variables. Nothing goes to the sink after. */
+void sat_exclude_solution(SatSearch *search);
+/* Between runs. One literal on the objective variable is how a bound arrives. */
+void sat_add_nogood(SatSearch *search, const Literal *literals, uint32_t count);
+
+typedef struct {
+    uint64_t ticks, conflicts;
+    double settled; /* the share of its Boolean variables fixed or eliminated */
+} SatProgress;
+
+SatProgress sat_progress(const SatSearch *search);

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef enum { VAR_DOM_DDEG, VAR_DOM_WDEG, VAR_CACD, VAR_CHS, VAR_FRBA, VAR_PICK } VarRule;
+typedef enum { VAL_MIN, VAL_MAX, VAL_RANDOM, VAL_SAVED, VAL_BEST } ValRule;
+typedef enum { RESTARTS_NONE, RESTARTS_LUBY, RESTARTS_GEOMETRIC } RestartRule;
+
+typedef struct {
+    VarRule var;
+    ValRule val;
+    RestartRule restarts;
+    uint32_t last_conflict; /* how many variables it remembers */
+    uint64_t seed;          /* 0 breaks ties by the lowest index */
+    bool neighbourhoods;    /* large-neighbourhood search around the best solution */
+} SearchSettings;
