@@ -5,11 +5,29 @@
 
 typedef struct Topology Topology;
 
-Topology *topology_load(Arena *arena);
+/* Stand-ins for the real machine, for tests. NULL fields mean the real thing. */
+typedef struct {
+    const char *root;      /* a folder that holds proc/ and sys/ */
+    const char *synthetic; /* in hwloc's notation, such as "pack:2 core:32 pu:2" */
+    const char *affinity;  /* a list of CPUs, such as "4-7,68" */
+} Machine;
 
-/* The defaults: the least that the affinity mask, the cgroup and the batch system allow. */
+Topology *topology_load(Arena *arena);
+Topology *topology_load_from(Arena *arena, const Machine *machine);
+
+/* The defaults: the least that the affinity mask, the cgroup and the batch system allow. The memory is
+ * nine tenths of that, as code, stacks and libraries need the rest. */
 uint32_t topology_threads(const Topology *topology);
 size_t topology_memory(const Topology *topology);
+
+/* Equal for the processes of one node that inherited the same CPUs. */
+uint64_t topology_mask_hash(const Topology *topology);
+/* Keeps part `index` of the cores that `sharers` processes inherited together, and an equal part of the
+ * limits that hold for all `processes` of this node. */
+void topology_keep_share(Topology *topology, uint32_t index, uint32_t sharers, uint32_t processes);
+
+/* A table of the hardware, every limit, the ones that decided, and the order in which CPUs are taken. */
+const char *topology_describe(Arena *arena, const Topology *topology);
 
 typedef struct {
     uint32_t index, count;     /* count may be below what was asked: OpenMP decides */
