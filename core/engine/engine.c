@@ -1,6 +1,7 @@
 #include "core/engine/engine.h"
 
 #include <assert.h>
+#include <string.h>
 
 #include "core/engine/var.h"
 
@@ -71,6 +72,13 @@ void trail_grow(Engine *engine, size_t entries) {
     engine->trail_end = engine->trail + capacity;
 }
 
+void block_trail_grow(Engine *engine, size_t blocks) {
+    BlockTrail *trail = &engine->block_trail;
+    size_t capacity = trail->capacity, wanted = trail->count + blocks;
+    trail->saved = vec_grow(engine->arena, trail->saved, &capacity, wanted, 8 * sizeof(Word));
+    trail->addresses = vec_grow(engine->arena, trail->addresses, &trail->capacity, wanted, sizeof(Word *));
+}
+
 void engine_add(Engine *engine, Propagator *propagator) {
     job_poll(engine->arena->job);
     VEC_PUSH(engine->arena, engine->propagators, propagator);
@@ -79,6 +87,21 @@ void engine_add(Engine *engine, Propagator *propagator) {
 void engine_watch(Engine *engine, Propagator *propagator, Var var, Event event, uint32_t position) {
     assert(!engine->first_watch);
     VEC_PUSH(engine->arena, engine->watches, (Watch){propagator, position, var * EVENT_COUNT + event});
+}
+
+void engine_add_watching(Engine *engine, Propagator *propagator, const Var *scope, uint32_t arity,
+                         Event event) {
+    engine_add(engine, propagator);
+    for (uint32_t position = 0; position < arity; position++)
+        engine_watch(engine, propagator, scope[position], event, position);
+}
+
+void *engine_scratch(Engine *engine, size_t bytes) {
+    if (!engine->scratch || bytes > engine->scratch_bytes) {
+        engine->scratch_bytes = MAX(bytes, 2 * engine->scratch_bytes);
+        engine->scratch = arena_aligned(engine->arena, engine->scratch_bytes, 1);
+    }
+    return engine->scratch;
 }
 
 static void sort_watches(Engine *engine) {
@@ -220,17 +243,22 @@ bool engine_start(Engine *engine) {
         return false;
     /* The root is never undone. */
     engine->trail_top = engine->trail;
+    engine->block_trail.count = 0;
     return true;
 }
 
 void engine_undo(Engine *engine, Mark mark) {
     TrailEntry *bottom = engine->trail + mark;
+    const BlockTrail *blocks = &engine->block_trail;
+    size_t saved = blocks->count;
     engine->ticks += (uint64_t)(engine->trail_top - bottom);
     for (const TrailEntry *entry = engine->trail_top; entry != bottom;) {
         entry--;
         *entry->address = entry->old;
     }
     engine->trail_top = bottom;
+    for (size_t kept = blocks->count; saved-- > kept;)
+        memcpy(blocks->addresses[saved], blocks->saved + 8 * saved, 8 * sizeof(Word));
     for (uint32_t i = 0; i < engine->queue_count; i++)
         engine->changes[engine->queue[i]].queued = 0;
     engine->queue_count = 0;

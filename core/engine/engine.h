@@ -57,6 +57,14 @@ typedef struct {
     Word *address, old;
 } TrailEntry;
 
+/* Bitsets are trailed eight words at a time, on a stack of their own. */
+typedef struct {
+    Word *saved;      /* eight words an entry */
+    Word **addresses; /* where each came from */
+    Word count;       /* trailed, which is how undo knows where to stop */
+    size_t capacity;
+} BlockTrail;
+
 typedef struct {
     Propagator **items;
     size_t head, count, capacity;
@@ -72,6 +80,7 @@ struct Engine {
     Word *words;
     VarState *vars;
     TrailEntry *trail, *trail_top, *trail_end;
+    BlockTrail block_trail;
     Change *changes; /* by variable */
     Var *queue;
     uint32_t queue_count;
@@ -93,6 +102,8 @@ struct Engine {
     VEC(Watch) watches;
     size_t *first_watch;
     Word *seen_bounds;
+    void *scratch;
+    size_t scratch_bytes;
     PropagatorQueue deferred[2];
 };
 
@@ -111,6 +122,11 @@ typedef Engine *EngineBuilder(const Setup *setup);
 Engine *engine_create(const Setup *setup);
 void engine_add(Engine *engine, Propagator *propagator);
 void engine_watch(Engine *engine, Propagator *propagator, Var var, Event event, uint32_t position);
+/* Adds it, watching each variable of the scope at its position. */
+void engine_add_watching(Engine *engine, Propagator *propagator, const Var *scope, uint32_t arity,
+                         Event event);
+/* Space that all propagators share: its contents last for one run, and it stays valid for good. */
+void *engine_scratch(Engine *engine, size_t bytes);
 
 /* Ends building and propagates the root. False when that fails. */
 bool engine_start(Engine *engine);
@@ -150,6 +166,17 @@ static inline void trail_set(Engine *engine, Word *address, Word value) {
     trail_reserve(engine, 1);
     trail_push(engine, address);
     *address = value;
+}
+
+void block_trail_grow(Engine *engine, size_t blocks);
+
+/* Makes room for `blocks` entries. The caller fills some and raises the count. */
+static inline BlockTrail *block_trail_open(Engine *engine, size_t blocks) {
+    BlockTrail *trail = &engine->block_trail;
+    if (UNLIKELY(trail->capacity - trail->count < blocks))
+        block_trail_grow(engine, blocks);
+    trail_set(engine, &trail->count, trail->count);
+    return trail;
 }
 
 /* Queues a variable whose domain has just shrunk to `size`. */

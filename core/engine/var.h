@@ -51,6 +51,22 @@ static inline bool var_keep_word(Engine *engine, Var x, Word mask) {
     return true;
 }
 
+/* Gives a narrow variable a subset of its domain that is not empty, without a branch: for kernels where
+ * a change is too erratic to predict. Needs reserved room on the trail. */
+static inline void var_store_word(Engine *engine, Var x, Word kept) {
+    Word *word = &engine->words[x], old = *word, changed = old != kept;
+    *engine->trail_top = (TrailEntry){word, old};
+    engine->trail_top += changed;
+    *word = kept;
+    Change *change = &engine->changes[x];
+    engine->queue[engine->queue_count] = x;
+    engine->queue_count += (uint32_t)changed & ~change->queued;
+    engine->clock += changed;
+    change->stamp = MAX(change->stamp, engine->clock & -changed);
+    change->size = bit_count(kept);
+    change->queued |= (uint32_t)changed;
+}
+
 /* For any variable with a bitset: keeps the indices in `mask`, of which only the words between the
  * variable's bounds are read. */
 bool var_keep(Engine *engine, Var x, const Word *mask);

@@ -1,0 +1,48 @@
+#include "core/table/ct.h"
+
+#include "core/global/global.h"
+#include "core/table/builders.h"
+#include "core/table/ct_allowed.h"
+#include "core/table/ct_forbidden.h"
+
+static void post(Engine *engine, const Constraint *table, uint32_t blame, bool scanning) {
+    const Relation *relation = table->relation;
+    if (relation->forbidden) {
+        if (relation->rows.count)
+            (relation->rows.starred ? post_ct_forbidden_starred : post_ct_forbidden)(engine, table, blame);
+        return;
+    }
+    AllowedCt *ct = NEW(engine->arena, AllowedCt, 1);
+    ct->base = (Propagator){.run = SIMD_PICK(engine->isa, ct_allowed_run), .constraint = blame};
+    ct->live = live_rows_create(engine, table);
+    ct->scan = scanning ? row_scan_create(engine, table) : NULL;
+    ct->residues = NEW(engine->arena, Residue, ct->live.supports->first[table->arity]);
+    engine_add_watching(engine, &ct->base, table->scope, table->arity, ON_CHANGE);
+}
+
+void post_ct(Engine *engine, const Constraint *table, uint32_t blame) {
+    post(engine, table, blame, false);
+}
+
+void post_ct_scanning(Engine *engine, const Constraint *table, uint32_t blame) {
+    post(engine, table, blame, true);
+}
+
+static void prepare_supports(Arena *arena, void *context, size_t c) {
+    const Setup *setup = context;
+    const Constraint *constraint = &setup->network->constraints[c];
+    if (constraint->kind == CONSTRAINT_TABLE && constraint->relation->rows.count >= ROWS_WORTH_A_THREAD)
+        supports_get(setup->cache, arena, constraint->relation);
+}
+
+Engine *build_ct(const Setup *setup) {
+    Engine *engine = engine_create(setup);
+    if (engine->refuted)
+        return engine;
+    const Network *network = setup->network;
+    crew_for(setup->arena, network->constraint_count, prepare_supports, (void *)setup);
+    for (uint32_t c = 0; c < network->constraint_count; c++)
+        (network->constraints[c].kind == CONSTRAINT_TABLE ? post_ct
+                                                          : post_global)(engine, &network->constraints[c], c);
+    return engine;
+}
