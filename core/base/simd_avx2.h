@@ -56,3 +56,23 @@ ALWAYS_INLINE uint32_t zero_words(__m256i four) {
 ALWAYS_INLINE uint32_t block_nonzero(Block x) {
     return (zero_words(x.low) | zero_words(x.high) << 4) ^ 0xff;
 }
+
+ALWAYS_INLINE uint32_t nonzero_halves(__m256i eight) {
+    return (uint32_t)_mm256_movemask_ps(
+               _mm256_castsi256_ps(_mm256_cmpeq_epi32(eight, _mm256_setzero_si256()))) ^
+           0xff;
+}
+
+ALWAYS_INLINE uint32_t block_nonzero_halves(Block x) {
+    return nonzero_halves(x.low) | nonzero_halves(x.high) << 8;
+}
+
+ALWAYS_INLINE uint32_t block_nonzero_quarters(Block x) {
+    __m256i zero = _mm256_setzero_si256();
+    __m256i bytes = _mm256_packs_epi16(_mm256_cmpeq_epi16(x.low, zero), _mm256_cmpeq_epi16(x.high, zero));
+    return ~(uint32_t)_mm256_movemask_epi8(_mm256_permute4x64_epi64(bytes, 0xd8));
+}
+
+ALWAYS_INLINE Block block_broadcast(Word word) {
+    return (Block){_mm256_set1_epi64x((long long)word), _mm256_set1_epi64x((long long)word)};
+}

@@ -45,3 +45,19 @@ ALWAYS_INLINE uint32_t block_nonzero(Block x) {
 ALWAYS_INLINE bool block_any(Block x) {
     return block_nonzero(x) != 0;
 }
+
+ALWAYS_INLINE uint32_t nonzero_halves(__m256i eight) {
+    return _mm256_test_epi32_mask(eight, eight);
+}
+
+ALWAYS_INLINE uint32_t block_nonzero_halves(Block x) {
+    return _mm512_test_epi32_mask(x, x);
+}
+
+ALWAYS_INLINE uint32_t block_nonzero_quarters(Block x) {
+    return _mm512_test_epi16_mask(x, x);
+}
+
+ALWAYS_INLINE Block block_broadcast(Word word) {
+    return _mm512_set1_epi64((long long)word);
+}

@@ -67,3 +67,25 @@ ALWAYS_INLINE uint32_t pair_nonzero(WordPair pair) {
 ALWAYS_INLINE uint32_t block_nonzero(Block x) {
     return pair_nonzero(x.a) | pair_nonzero(x.b) << 2 | pair_nonzero(x.c) << 4 | pair_nonzero(x.d) << 6;
 }
+
+/* Likewise for the sixteen 32-bit numbers and the thirty-two 16-bit ones, in the order of memory. */
+ALWAYS_INLINE uint32_t block_nonzero_halves(Block x) {
+    uint32_t halves[16], nonzero = 0;
+    block_store(halves, x);
+    for (uint32_t i = 0; i < 16; i++)
+        nonzero |= (uint32_t)(halves[i] != 0) << i;
+    return nonzero;
+}
+
+ALWAYS_INLINE uint32_t block_nonzero_quarters(Block x) {
+    uint16_t quarters[32];
+    uint32_t nonzero = 0;
+    block_store(quarters, x);
+    for (uint32_t i = 0; i < 32; i++)
+        nonzero |= (uint32_t)(quarters[i] != 0) << i;
+    return nonzero;
+}
+
+ALWAYS_INLINE Block block_broadcast(Word word) {
+    return (Block){{word, word}, {word, word}, {word, word}, {word, word}};
+}

@@ -1,0 +1,49 @@
+/* GAC with the fastest kernel for each table. */
+#include "core/global/global.h"
+#include "core/table/builders.h"
+#include "core/table/ct.h"
+#include "core/table/ct_supports.h"
+#include "core/table/cubes.h"
+#include "core/table/fans.h"
+#include "core/table/kernel.h"
+#include "core/table/matrix.h"
+#include "core/table/nogoods.h"
+#include "core/table/one_word.h"
+
+static void prepare_table(Arena *arena, void *context, size_t c) {
+    const Setup *setup = context;
+    const Constraint *table = &setup->network->constraints[c];
+    if (choose_kernel(table) == KERNEL_CT && table->relation->rows.count >= ROWS_WORTH_A_THREAD)
+        supports_get(setup->cache, arena, table->relation);
+}
+
+Engine *build_auto(const Setup *setup) {
+    Engine *engine = engine_create(setup);
+    if (engine->refuted)
+        return engine;
+    const Network *network = setup->network;
+    crew_for(setup->arena, network->constraint_count, prepare_table, (void *)setup);
+    bool used[KERNEL_CT + 1] = {0};
+    for (uint32_t c = 0; c < network->constraint_count; c++)
+        used[choose_kernel(&network->constraints[c])] = true;
+    /* A variable wakes its propagators in the order they were posted: cheapest first. */
+    if (used[KERNEL_FAN])
+        post_fans(engine);
+    if (used[KERNEL_CLAUSE])
+        post_clauses(engine);
+    if (used[KERNEL_CUBE])
+        post_cubes(engine);
+    for (uint32_t c = 0; c < network->constraint_count; c++) {
+        const Constraint *constraint = &network->constraints[c];
+        Kernel kernel = choose_kernel(constraint);
+        if (constraint->kind != CONSTRAINT_TABLE)
+            post_global(engine, constraint, c);
+        else if (kernel == KERNEL_MATRIX)
+            post_matrix(engine, constraint, c);
+        else if (kernel == KERNEL_ONE_WORD)
+            post_one_word(engine, constraint, c);
+        else if (kernel == KERNEL_CT)
+            post_ct_scanning(engine, constraint, c);
+    }
+    return engine;
+}

@@ -1,0 +1,16 @@
+/* Which GAC kernel `auto` gives a table. */
+#pragma once
+
+#include "core/model/network.h"
+
+typedef enum {
+    KERNEL_NONE, /* not a table, or one that forbids nothing */
+    KERNEL_FAN,
+    KERNEL_MATRIX,
+    KERNEL_CLAUSE,
+    KERNEL_CUBE,
+    KERNEL_ONE_WORD,
+    KERNEL_CT,
+} Kernel;
+
+Kernel choose_kernel(const Constraint *constraint);

@@ -1,0 +1,19 @@
+/* A binary relation as two bit matrices, one for each column's view of the other. */
+#pragma once
+
+#include "core/engine/engine.h"
+
+typedef struct {
+    const Word *allowed;     /* for each value of this column, a bitset over the other column */
+    uint32_t words;          /* in each of those */
+    uint32_t most_conflicts; /* while this column has more values, every value of the other has a support */
+} MatrixSide;
+
+typedef struct {
+    MatrixSide sides[2];
+} Matrix;
+
+const Matrix *matrix_get(Cache *cache, Arena *holder, const Relation *relation);
+
+/* For domains of any number of words. */
+void post_matrix(Engine *engine, const Constraint *table, uint32_t blame);
