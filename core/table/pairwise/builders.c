@@ -1,0 +1,142 @@
+/* The six fPWC engines: which network each one propagates, and with what. */
+#include "core/table/builders.h"
+
+#include "core/encode/expand.h"
+#include "core/encode/fde.h"
+#include "core/global/global.h"
+#include "core/table/ct.h"
+#include "core/table/pairwise/propagators.h"
+
+typedef struct {
+    PostTable *post;
+    CacheBuilder *supports; /* or NULL */
+} Method;
+
+typedef struct {
+    Engine *engine;
+    const Pairwise *pairwise;
+    Posting *postings; /* by constraint */
+    Method *methods;   /* likewise */
+} Assembly;
+
+static const void *build_pairwise(Arena *arena, Cache *cache, const void *network) {
+    (void)cache;
+    return pairwise_prepare(arena, network);
+}
+
+static const void *build_encoding(Arena *arena, Cache *cache, const void *network) {
+    return fde_encode(arena, cache_get(cache, arena, build_pairwise, network));
+}
+
+static void post_with_ct(const Posting *posting) {
+    post_ct(posting->engine, posting->table, posting->blame);
+}
+
+static void post_as_global(const Posting *posting) {
+    post_global(posting->engine, posting->table, posting->blame);
+}
+
+static Assembly begin_assembly(const Setup *setup, bool encoded) {
+    const Pairwise *pairwise = cache_get(setup->cache, setup->arena, build_pairwise, setup->network);
+    Setup inner = *setup;
+    inner.network =
+        encoded ? cache_get(setup->cache, setup->arena, build_encoding, setup->network) : &pairwise->network;
+    Assembly assembly = {.engine = engine_create(&inner), .pairwise = pairwise};
+    assembly.engine->gac_only_tables = pairwise->plan.gac_only_count;
+    return assembly;
+}
+
+/* Tables that cannot be listed row by row, and those left out of the dual graph, go to Compact-Table. */
+static Method method_for(const Assembly *assembly, uint32_t c, Method original, Method additional) {
+    const Constraint *constraint = &assembly->engine->network->constraints[c];
+    if (c >= assembly->pairwise->network.constraint_count)
+        return additional;
+    if (constraint->kind != CONSTRAINT_TABLE)
+        return (Method){post_as_global, NULL};
+    if (assembly->pairwise->plan.gac_only[c] || !relation_is_plain(constraint->relation) ||
+        !constraint->relation->rows.count)
+        return (Method){post_with_ct, NULL};
+    return original;
+}
+
+static void fetch_supports(Arena *arena, void *context, size_t c) {
+    Assembly *assembly = context;
+    Posting *posting = &assembly->postings[c];
+    if (assembly->methods[c].supports)
+        posting->supports = cache_get(assembly->engine->cache, arena, assembly->methods[c].supports,
+                                      posting->table->relation);
+}
+
+/* Builds the static data on all idle threads, then posts each constraint that has a function for it. */
+static void post_constraints(Assembly *assembly, Arena *scratch) {
+    Engine *engine = assembly->engine;
+    const Network *network = engine->network;
+    const Workspace *workspace = workspace_create(engine->arena, network);
+    uint32_t originals = assembly->pairwise->network.constraint_count;
+    assembly->postings = NEW(scratch, Posting, network->constraint_count);
+    for (uint32_t c = 0; c < network->constraint_count; c++) {
+        uint32_t blame =
+            c < originals ? c : assembly->pairwise->plan.graph->subscopes[c - originals].tables[0];
+        assembly->postings[c] = (Posting){engine, workspace, &network->constraints[c], NULL, blame};
+    }
+    crew_for(engine->arena, network->constraint_count, fetch_supports, assembly);
+    for (uint32_t c = 0; c < network->constraint_count; c++)
+        if (assembly->methods[c].post)
+            assembly->methods[c].post(&assembly->postings[c]);
+}
+
+static Engine *build_on_encoding(const Setup *setup, Method original, Method additional) {
+    Assembly assembly = begin_assembly(setup, true);
+    if (assembly.engine->refuted)
+        return assembly.engine;
+    Arena *scratch = arena_child(setup->arena);
+    uint32_t count = assembly.engine->network->constraint_count;
+    assembly.methods = NEW(scratch, Method, count);
+    for (uint32_t c = 0; c < count; c++)
+        assembly.methods[c] = method_for(&assembly, c, original, additional);
+    post_constraints(&assembly, scratch);
+    arena_destroy(scratch);
+    return assembly.engine;
+}
+
+Engine *build_pw_ct(const Setup *setup) {
+    Assembly assembly = begin_assembly(setup, false);
+    if (assembly.engine->refuted)
+        return assembly.engine;
+    const DualGraph *graph = assembly.pairwise->plan.graph;
+    Arena *scratch = arena_child(setup->arena);
+    Method ct = {post_with_ct, NULL}, linked = {NULL, summarized_supports};
+    assembly.methods = NEW(scratch, Method, setup->network->constraint_count);
+    for (uint32_t c = 0; c < setup->network->constraint_count; c++)
+        assembly.methods[c] = link_count(graph, c) ? linked : method_for(&assembly, c, ct, ct);
+    post_constraints(&assembly, scratch);
+    PostPwCt *post = SIMD_PICK(setup->isa, post_pw_ct);
+    post(assembly.engine, graph, assembly.postings);
+    arena_destroy(scratch);
+    return assembly.engine;
+}
+
+Engine *build_strfde(const Setup *setup) {
+    return build_on_encoding(setup, (Method){SIMD_PICK(setup->isa, post_strfde_ori), mixed_supports},
+                             (Method){SIMD_PICK(setup->isa, post_strfde_add), additional_supports});
+}
+
+Engine *build_strfde_ori(const Setup *setup) {
+    Method ori = {SIMD_PICK(setup->isa, post_strfde_ori), mixed_supports};
+    return build_on_encoding(setup, ori, ori);
+}
+
+Engine *build_ct_fde(const Setup *setup) {
+    Method ct = {post_with_ct, NULL};
+    return build_on_encoding(setup, ct, ct);
+}
+
+Engine *build_strbit_fde(const Setup *setup) {
+    Method strbit = {post_strbit, listed_supports};
+    return build_on_encoding(setup, strbit, strbit);
+}
+
+Engine *build_str2_fde(const Setup *setup) {
+    Method str2 = {post_str2, NULL};
+    return build_on_encoding(setup, str2, str2);
+}

@@ -1,0 +1,54 @@
+#include "core/table/pairwise/table_state.h"
+
+enum { LIST_SLACK = 64 };
+
+const Workspace *workspace_create(Arena *arena, const Network *network) {
+    size_t rows = 0, values = 0;
+    for (uint32_t c = 0; c < network->constraint_count; c++) {
+        const Constraint *table = &network->constraints[c];
+        for (uint32_t i = 0; table->kind == CONSTRAINT_TABLE && i < table->arity; i++) {
+            rows = MAX(rows, table->relation->rows.count);
+            values = MAX(values, table->relation->sizes[i]);
+        }
+    }
+    Workspace workspace = {NEW_ALIGNED(arena, Word, words_for(rows)),
+                           NEW(arena, uint32_t, values + LIST_SLACK),
+                           NEW(arena, uint32_t, values + LIST_SLACK)};
+    return COPY(arena, Workspace, &workspace, 1);
+}
+
+RowSet row_set_create(Arena *arena, size_t rows) {
+    RowSet set = {NEW_ALIGNED(arena, Word, words_for(rows)), NEW(arena, uint32_t, blocks_for(rows)),
+                  blocks_for(rows)};
+    bitset_fill(set.words, rows);
+    for (uint32_t b = 0; b < set.count; b++)
+        set.blocks[b] = b;
+    return set;
+}
+
+void bit_table_post(const Posting *posting, BitTable *state, Propagate *run, uint32_t arity) {
+    Engine *engine = posting->engine;
+    const Constraint *table = posting->table;
+    state->propagator = (Propagator){.run = run, .constraint = posting->blame, .timing = RUN_SOON};
+    state->arity = arity;
+    state->stride = posting->supports->stride;
+    state->workspace = posting->workspace;
+    state->columns = NEW(engine->arena, Column, arity);
+    for (uint32_t i = 0; i < arity; i++) {
+        const VarState *var = &engine->vars[table->scope[i]];
+        uint32_t size = table->relation->sizes[i];
+        Word *seen =
+            size <= 64 ? NEW(engine->arena, Word, 1) : NEW_ALIGNED(engine->arena, Word, var->word_count);
+        bitset_fill(seen, size);
+        state->columns[i] = (Column){.var = table->scope[i],
+                                     .words = var->word_count,
+                                     .domain = var->bits,
+                                     .seen = seen,
+                                     .seen_size = size,
+                                     .residues = NEW(engine->arena, uint32_t, size),
+                                     .supports = posting->supports->columns[i]};
+    }
+    engine_add(engine, &state->propagator);
+    for (uint32_t i = 0; i < table->arity; i++)
+        engine_watch(engine, &state->propagator, table->scope[i], ON_CHANGE, i);
+}

@@ -1,0 +1,55 @@
+/* The state that the bitset propagators of this folder keep for a table. */
+#pragma once
+
+#include "core/engine/var.h"
+#include "core/table/pairwise/bit_supports.h"
+
+/* Room that one lane's propagators use in turn. */
+typedef struct {
+    Word *rows;       /* a bitset for the largest table */
+    uint32_t *values; /* a list for the largest domain, with slack */
+    uint32_t *misses; /* likewise */
+} Workspace;
+
+/* A variable, as a table last saw it. */
+typedef struct {
+    Var var;
+    uint32_t words;
+    const Word *domain;
+    Word *seen, seen_size; /* trailed; domain words are padded as in the engine */
+    uint32_t *residues;    /* by value: an item of a list, or a block */
+    ColumnSupports supports;
+} Column;
+
+/* A reversible sparse bitset, by blocks. */
+typedef struct {
+    Word *words;
+    uint32_t *blocks; /* the first `count` include every block with a row */
+    Word count;       /* trailed */
+} RowSet;
+
+typedef struct {
+    Propagator propagator;
+    RowSet live;
+    uint32_t arity, stride;
+    Column *columns;
+    bool started; /* it has looked for supports at least once */
+    const Workspace *workspace;
+} BitTable;
+
+const Workspace *workspace_create(Arena *arena, const Network *network);
+
+/* With all the table's rows. */
+RowSet row_set_create(Arena *arena, size_t rows);
+
+/* What a builder hands to each propagator's posting function. */
+typedef struct {
+    Engine *engine;
+    const Workspace *workspace;
+    const Constraint *table; /* plain and not empty */
+    const BitSupports *supports;
+    uint32_t blame;
+} Posting;
+
+/* Adds the propagator, with columns for the table's first `arity` variables. `live` is left to the caller. */
+void bit_table_post(const Posting *posting, BitTable *state, Propagate *run, uint32_t arity);
