@@ -32,6 +32,7 @@ endif()
 if(REGATTA_SANITIZE)
   target_compile_options(regatta_settings INTERFACE -fsanitize=${REGATTA_SANITIZE} -fno-sanitize-recover=all -g)
   target_link_options(regatta_settings INTERFACE -fsanitize=${REGATTA_SANITIZE})
+  target_compile_definitions(regatta_settings INTERFACE REGATTA_SANITIZED)
 endif()
 target_link_libraries(regatta_settings INTERFACE PkgConfig::DEPS OpenMP::OpenMP_C Threads::Threads
                       ${CADICAL_LIBRARY} stdc++ m)

@@ -1,0 +1,194 @@
+#include "portfolio/api/options.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <locale.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_THREADS = 4096 };
+#define MOST_SECONDS 1e9
+
+static _Noreturn void refuse(Arena *arena, const Option *option, const char *wanted, const char *value) {
+    job_fail(arena->job, STATUS_BAD_OPTION, 0, "--%s takes %s, not '%.100s'", option->name, wanted, value);
+}
+
+static void *field(Options *options, const Option *option) {
+    return (char *)options + option->offset;
+}
+
+static uint64_t whole(Arena *arena, const Option *option, const char *value, uint64_t least, uint64_t most) {
+    char *end = NULL;
+    errno = 0;
+    uint64_t number = strtoull(value, &end, 10);
+    if (!isdigit((unsigned char)*value) || errno || *end || number < least || number > most)
+        refuse(arena, option, arena_format(arena, "a whole number from %" PRIu64 " to %" PRIu64, least, most),
+               value);
+    return number;
+}
+
+/* A plain decimal number with a point, whatever the caller's locale; 0 when there is none. */
+static double decimal(Arena *arena, const char *value, char **end) {
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain)
+        job_fail(arena->job, STATUS_NO_MEMORY, 0, "out of memory");
+    double number = strtod_l(value, end, plain);
+    freelocale(plain);
+    return strspn(value, "0123456789.eE+-") >= (size_t)(*end - value) ? number : 0;
+}
+
+static void set_switch(Arena *arena, Options *options, const Option *option, const char *value) {
+    (void)arena, (void)value;
+    *(bool *)field(options, option) = true;
+}
+
+static void set_threads(Arena *arena, Options *options, const Option *option, const char *value) {
+    options->solve.threads = (uint32_t)whole(arena, option, value, 1, MOST_THREADS);
+}
+
+static void set_nodes(Arena *arena, Options *options, const Option *option, const char *value) {
+    options->solve.node_limit = whole(arena, option, value, 1, UINT64_MAX);
+}
+
+static void set_seed(Arena *arena, Options *options, const Option *option, const char *value) {
+    options->solve.seed = whole(arena, option, value, 0, UINT64_MAX);
+}
+
+static void set_seconds(Arena *arena, Options *options, const Option *option, const char *value) {
+    char *end = NULL;
+    double seconds = decimal(arena, value, &end);
+    if (*end || seconds <= 0 || seconds > MOST_SECONDS)
+        refuse(arena, option, "a number of seconds above 0, such as 60 or 0.5", value);
+    *(double *)field(options, option) = seconds;
+}
+
+static void set_memory(Arena *arena, Options *options, const Option *option, const char *value) {
+    static const char units[] = "KMGT";
+    char *end = NULL;
+    double bytes = decimal(arena, value, &end);
+    const char *unit = *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
+    if (unit) {
+        bytes *= (double)((uint64_t)1 << (10 * (unit - units + 1)));
+        end += strcasecmp(end + 1, "iB") == 0 ? 2 : 1;
+    }
+    if ((*end && strcasecmp(end, "B") != 0) || bytes < 1 || bytes > (double)(SIZE_MAX / 2))
+        refuse(arena, option, "a size such as 512M or 1.5G", value);
+    options->memory = (size_t)bytes;
+}
+
+static void add_config(Arena *arena, Options *options, const Option *option, const char *value) {
+    (void)option;
+    Config config = config_parse(arena->job, value);
+    VEC_PUSH(arena, options->solve.configs, config);
+}
+
+static void add_portfolio(Arena *arena, Options *options, const Option *option, const char *value) {
+    (void)option;
+    portfolio_append(arena, &options->solve.configs, value);
+}
+
+/* Listing solutions counts them too, so it wins over --count in either order. */
+static void set_count(Arena *arena, Options *options, const Option *option, const char *value) {
+    (void)arena, (void)option, (void)value;
+    if (options->solve.mode == MODE_FIRST)
+        options->solve.mode = MODE_COUNT;
+}
+
+static void set_all(Arena *arena, Options *options, const Option *option, const char *value) {
+    if (value)
+        options->solve.solution_limit = whole(arena, option, value, 1, UINT64_MAX);
+    options->solve.mode = MODE_ALL;
+}
+
+static void set_checkpoint(Arena *arena, Options *options, const Option *option, const char *value) {
+    if (!*value)
+        refuse(arena, option, "the name of a file", value);
+    options->solve.checkpoint = arena_format(arena, "%s", value);
+}
+
+static void set_isa(Arena *arena, Options *options, const Option *option, const char *value) {
+    Isa isa = strcmp(value, "best") == 0 ? isa_best() : ISA_COUNT;
+    for (Isa other = 0; other < ISA_COUNT; other++)
+        isa = strcmp(value, isa_name(other)) == 0 ? other : isa;
+    if (isa == ISA_COUNT)
+        refuse(arena, option, "best, avx512, avx2 or portable", value);
+    if (!isa_available(isa))
+        job_fail(arena->job, STATUS_BAD_OPTION, 0, "this processor lacks %s; its best is %s", value,
+                 isa_name(isa_best()));
+    options->solve.isa = isa;
+}
+
+#define AT(member) offsetof(Options, member)
+
+static const Option table[] = {
+    {"threads", "N", NULL, "run N threads (default: one for each core that is ours)", set_threads, 0},
+    {"config", "SPEC", NULL, "run this lane; repeat it to race several", add_config, 0},
+    {"portfolio", "NAME|FILE", "default", "race default, paper, or a file of one SPEC a line", add_portfolio,
+     0},
+    {"timeout", "SECONDS", NULL, "stop after this much wall time, reading included", set_seconds,
+     AT(timeout)},
+    {"memory", "SIZE", NULL,
+     "the budget for reading and all lanes, such as 512M (default: what the cgroup, "
+     "the batch system or the machine leaves us)",
+     set_memory, 0},
+    {"nodes", "N", NULL, "stop after N nodes", set_nodes, 0},
+    {"count", NULL, NULL, "count the solutions", set_count, 0},
+    {"all", NULL, NULL, "print every solution", set_all, 0},
+    {"solutions", "N", NULL, "print up to N solutions", set_all, 0},
+    {"seed", "N", "0", "seed the random choices", set_seed, 0},
+    {"confirm", NULL, NULL, "answer UNSATISFIABLE only when a second lane of another kind agrees", set_switch,
+     AT(solve.confirm)},
+    {"checkpoint", "FILE", NULL, "save the search to FILE, and resume from it if it exists", set_checkpoint,
+     0},
+    {"checkpoint-every", "SECONDS", "60", "the time between checkpoints", set_seconds,
+     AT(solve.checkpoint_seconds)},
+    {"no-pin", NULL, NULL, "do not pin threads to cores", set_switch, AT(solve.no_pin)},
+    {"no-share", NULL, NULL, "do not pass removals and nogoods between lanes", set_switch,
+     AT(solve.no_share)},
+    {"no-split", NULL, NULL, "do not split one lane's tree among threads", set_switch, AT(solve.no_split)},
+    {"no-presolve", NULL, NULL, "do not simplify the problem first", set_switch, AT(solve.no_presolve)},
+    {"isa", "NAME", "best", "use the kernels for best, avx512, avx2 or portable", set_isa, 0},
+    {"json", NULL, NULL, "print one JSON object and nothing else", set_switch, AT(json)},
+    {"quiet", NULL, NULL, "print no comments and no progress", set_switch, AT(quiet)},
+    {"verbose", NULL, NULL, "explain the choices, and show progress even without a terminal", set_switch,
+     AT(verbose)},
+};
+
+const Option *option_at(size_t index) {
+    return index < sizeof table / sizeof *table ? &table[index] : NULL;
+}
+
+const Option *option_find(const char *name) {
+    const Option *option;
+    for (size_t i = 0; (option = option_at(i)); i++)
+        if (strcmp(option->name, name) == 0)
+            break;
+    return option;
+}
+
+void options_start(Arena *arena, Options *options) {
+    const Option *option;
+    for (size_t i = 0; (option = option_at(i)); i++)
+        if (option->initial)
+            option->apply(arena, options, option, option->initial);
+}
+
+static _Noreturn void refuse_name(Arena *arena, const char *name) {
+    const char *valid = table[0].name;
+    for (size_t i = 1; option_at(i); i++)
+        valid = arena_format(arena, "%s, --%s", valid, table[i].name);
+    job_fail(arena->job, STATUS_BAD_OPTION, 0, "unknown option '--%.100s'; the valid ones are --%s", name,
+             valid);
+}
+
+void options_set(Arena *arena, Options *options, const char *name, const char *value) {
+    const Option *option = option_find(name);
+    if (!option)
+        refuse_name(arena, name);
+    if (option->argument && !value)
+        job_fail(arena->job, STATUS_BAD_OPTION, 0, "--%s needs a value: %s", name, option->argument);
+    if (!option->argument && value)
+        refuse(arena, option, "no value", value);
+    option->apply(arena, options, option, value);
+}

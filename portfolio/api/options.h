@@ -1,0 +1,29 @@
+/* The one table of the options of a solve. Parsing, defaults and --help come from it, and the manual
+ * page and the completion come from --help. */
+#pragma once
+
+#include "portfolio/solve.h"
+
+typedef struct {
+    SolveOptions solve;        /* with 0 threads for the topology's */
+    double timeout;            /* 0 for none */
+    size_t memory;             /* 0 for the topology's */
+    bool json, quiet, verbose; /* for the programs */
+} Options;
+
+typedef struct Option {
+    const char *name;
+    const char *argument; /* NULL for a switch */
+    const char *initial;  /* applied to a new solver, or NULL */
+    const char *help;
+    void (*apply)(Arena *arena, Options *options, const struct Option *option, const char *value);
+    size_t offset; /* in Options, for the `apply` functions that serve several */
+} Option;
+
+/* NULL past the last, or for an unknown name. */
+const Option *option_at(size_t index);
+const Option *option_find(const char *name);
+
+void options_start(Arena *arena, Options *options);
+/* Fails with STATUS_BAD_OPTION. */
+void options_set(Arena *arena, Options *options, const char *name, const char *value);

@@ -1,0 +1,145 @@
+/* Running a solve and reading its result. */
+#include "portfolio/api/solver.h"
+
+void regatta_on_solution(regatta_solver *solver, bool (*callback)(regatta_solver *solver, void *context),
+                         void *context) {
+    solver->on_solution = callback;
+    solver->solution_context = context;
+}
+
+void regatta_on_note(regatta_solver *solver,
+                     void (*callback)(regatta_note kind, const char *text, void *context), void *context) {
+    solver->on_note = callback;
+    solver->note_context = context;
+}
+
+void solver_clear_outcome(regatta_solver *solver) {
+    arena_destroy(solver->outcome);
+    solver->outcome = NULL;
+    solver->values = NULL;
+    solver->lanes = (__typeof__(solver->lanes)){0};
+    solver->result = (regatta_result){.solutions = "0", .read_seconds = solver->result.read_seconds};
+}
+
+void solver_hold_solution(regatta_solver *solver, const Value *values, Value objective) {
+    solver->values = values;
+    solver->result.has_solution = values != NULL;
+    solver->result.has_objective = values && solver->model->goal.kind != GOAL_NONE;
+    solver->result.objective = solver->result.has_objective ? objective : 0;
+}
+
+static bool pass_solution(void *context, const Value *values, Value objective) {
+    regatta_solver *solver = context;
+    solver_hold_solution(solver, values, objective);
+    bool go_on = solver->on_solution(solver, solver->solution_context);
+    solver_hold_solution(solver, NULL, 0);
+    return go_on;
+}
+
+static void pass_note(void *context, NoteKind kind, const char *text) {
+    static const regatta_note kinds[] = {[NOTE_WARNING] = REGATTA_WARNING,
+                                         [NOTE_COMMENT] = REGATTA_COMMENT,
+                                         [NOTE_VERBOSE] = REGATTA_VERBOSE,
+                                         [NOTE_PROGRESS] = REGATTA_PROGRESS};
+    regatta_solver *solver = context;
+    if (solver->on_note)
+        solver->on_note(kinds[kind], text, solver->note_context);
+}
+
+static void comment_on_model(regatta_solver *solver, const Model *model) {
+    for (size_t i = 0; i < model->notes.count; i++)
+        pass_note(solver, NOTE_COMMENT, model->notes.items[i]);
+    size_t unused = 0;
+    for (size_t var = 0; var < model->variables.count; var++)
+        unused += !model->variables.items[var].used;
+    if (unused)
+        pass_note(solver, NOTE_COMMENT,
+                  arena_format(solver->outcome,
+                               "%zu %s in no constraint: any value fits, and counts leave %s out", unused,
+                               unused == 1 ? "variable is" : "variables are", unused == 1 ? "it" : "them"));
+}
+
+static uint32_t choose_threads(regatta_solver *solver) {
+    uint32_t ours = topology_threads(solver->topology), asked = solver->options.solve.threads;
+    if (asked > ours)
+        pass_note(solver, NOTE_WARNING,
+                  arena_format(solver->outcome,
+                               "%u threads asked for, but only %u %s ours (see `regatta topology`)", asked,
+                               ours, ours == 1 ? "core is" : "cores are"));
+    return asked ? asked : ours;
+}
+
+static void keep_result(regatta_solver *solver, const SolveResult *found) {
+    static const regatta_answer answers[] = {[ANSWER_UNKNOWN] = REGATTA_UNKNOWN,
+                                             [ANSWER_SATISFIABLE] = REGATTA_SATISFIABLE,
+                                             [ANSWER_UNSATISFIABLE] = REGATTA_UNSATISFIABLE,
+                                             [ANSWER_OPTIMUM] = REGATTA_OPTIMUM};
+    regatta_result *result = &solver->result;
+    result->answer = answers[found->answer];
+    result->complete = found->complete;
+    result->solutions = found->solutions ? found->solutions : "0";
+    result->winner = found->winner;
+    result->threads = found->threads;
+    solver_hold_solution(solver, found->values, found->objective);
+    for (size_t i = 0; i < found->lane_count; i++) {
+        const LaneReport *lane = &found->lanes[i];
+        VEC_PUSH(solver->outcome, solver->lanes,
+                 (regatta_lane){lane->config, lane->state, lane->cpu, lane->nodes, lane->failures,
+                                lane->bytes, lane->seconds, lane->gac_only_tables});
+    }
+}
+
+static void run_solve(regatta_solver *solver, void *context) {
+    (void)context;
+    SolveRequest request = {
+        .model = solver_model(solver),
+        .topology = solver->topology,
+        .options = solver->options.solve,
+        .listener = {solver->on_solution ? pass_solution : NULL, solver->on_note ? pass_note : NULL, solver},
+        .stop = &solver->stop,
+        .checkpoint_wanted = &solver->checkpoint_wanted};
+    solver->outcome = arena_child(solver->arena);
+    comment_on_model(solver, request.model);
+    request.options.threads = choose_threads(solver);
+    SolveResult found = solve(solver->outcome, &request);
+    solver->budget.limit = 0; /* the lanes may have left no room for their own report */
+    keep_result(solver, &found);
+}
+
+regatta_status regatta_solve(regatta_solver *solver) {
+    solver_clear_outcome(solver);
+    double before = solver->unsolved_seconds;
+    regatta_status status = solver_call_timed(solver, NULL, run_solve, NULL);
+    const Error *error = &solver->job.error;
+    if (error->line || status == REGATTA_UNSUPPORTED)
+        solver_report(solver, solver->path, error);
+    if (status != REGATTA_OK)
+        solver_clear_outcome(solver);
+    atomic_store(&solver->stop, 0);
+    solver->result.solve_seconds = solver->unsolved_seconds - before;
+    solver->result.peak_bytes = atomic_load(&solver->budget.peak);
+    solver->unsolved_seconds = 0;
+    return status == REGATTA_STOPPED ? REGATTA_OK : status;
+}
+
+const regatta_result *regatta_get_result(const regatta_solver *solver) {
+    return &solver->result;
+}
+
+const regatta_lane *regatta_get_lane(const regatta_solver *solver, size_t index) {
+    return index < solver->lanes.count ? &solver->lanes.items[index] : NULL;
+}
+
+int64_t regatta_value(const regatta_solver *solver, size_t variable) {
+    bool known = solver->values && variable < regatta_variable_count(solver);
+    return known && solver->model->variables.items[variable].used ? solver->values[variable] : REGATTA_ANY;
+}
+
+const char *regatta_symbol(const regatta_solver *solver, size_t variable) {
+    int64_t value = regatta_value(solver, variable);
+    if (value == REGATTA_ANY)
+        return NULL;
+    const Model *model = solver->model;
+    bool symbolic = model->declarations.items[model->variables.items[variable].declaration].symbolic;
+    return symbolic ? model->symbols.items[value] : NULL;
+}

@@ -1,0 +1,81 @@
+#include "portfolio/api/watchdog.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <string.h>
+
+#include "core/base/clock.h"
+
+/* Small, to leave address space under `ulimit -v`; thread-local storage must fit in it too. */
+enum { STACK_BYTES = 1 << 20 };
+
+typedef struct {
+    pthread_t thread;
+    pthread_mutex_t lock;
+    pthread_cond_t dismissal;
+    struct timespec deadline;
+    StopFlag *stop;
+    bool started, dismissed;
+} Watchdog;
+
+static void *watch(void *context) {
+    Watchdog *dog = context;
+    pthread_mutex_lock(&dog->lock);
+    while (!dog->dismissed && pthread_cond_timedwait(&dog->dismissal, &dog->lock, &dog->deadline) == 0)
+        continue;
+    if (!dog->dismissed)
+        atomic_fetch_or(dog->stop, STOP_TIME);
+    pthread_mutex_unlock(&dog->lock);
+    return NULL;
+}
+
+static void dismiss(void *resource) {
+    Watchdog *dog = resource;
+    pthread_mutex_lock(&dog->lock);
+    dog->dismissed = true;
+    pthread_cond_signal(&dog->dismissal);
+    pthread_mutex_unlock(&dog->lock);
+    if (dog->started)
+        pthread_join(dog->thread, NULL);
+    pthread_cond_destroy(&dog->dismissal);
+    pthread_mutex_destroy(&dog->lock);
+}
+
+/* The thread blocks every signal, so that the caller's handlers run on the caller's threads. */
+static int spawn(Watchdog *dog) {
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    int failure = pthread_create(&dog->thread, &attributes, watch, dog);
+    if (failure)
+        failure = pthread_create(&dog->thread, NULL, watch, dog);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    pthread_attr_destroy(&attributes);
+    return failure;
+}
+
+void watchdog_start(Arena *arena, StopFlag *stop, double deadline) {
+    if (clock_seconds() >= deadline) {
+        atomic_fetch_or(stop, STOP_TIME);
+        return;
+    }
+    Watchdog *dog = NEW(arena, Watchdog, 1);
+    dog->stop = stop;
+    dog->deadline.tv_sec = (time_t)deadline;
+    dog->deadline.tv_nsec = (long)((deadline - (double)dog->deadline.tv_sec) * 1e9);
+    pthread_condattr_t attributes;
+    pthread_condattr_init(&attributes);
+    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
+    pthread_cond_init(&dog->dismissal, &attributes);
+    pthread_condattr_destroy(&attributes);
+    pthread_mutex_init(&dog->lock, NULL);
+    arena_defer(arena, dismiss, dog);
+    int failure = spawn(dog);
+    if (failure)
+        job_fail(arena->job, STATUS_NO_MEMORY, 0, "cannot start the thread that keeps time: %s",
+                 strerror(failure));
+    dog->started = true;
+}
