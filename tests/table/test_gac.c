@@ -1,79 +1,12 @@
 /* Every GAC kernel, in every instruction set, against the definition of GAC. */
-#include "core/engine/var.h"
 #include "core/table/builders.h"
 #include "core/table/kernel.h"
+#include "tests/support/fixpoint_walk.h"
 #include "tests/support/fixture.h"
 #include "tests/support/random_network.h"
 
-static bool **present_values(Arena *arena, const Engine *engine) {
-    bool **present = NEW(arena, bool *, engine->network->variable_count);
-    for (Var x = 0; x < engine->network->variable_count; x++) {
-        Index size = engine->network->variables[x].domain->size;
-        present[x] = NEW(arena, bool, (size_t)size);
-        for (Index a = 0; a < size; a++)
-            present[x][a] = var_has(engine, x, a);
-    }
-    return present;
-}
-
-static void assert_domains(const Engine *engine, bool **present) {
-    for (Var x = 0; x < engine->network->variable_count; x++) {
-        Index size = 0;
-        for (Index a = 0; a < engine->network->variables[x].domain->size; a++) {
-            assert_int_equal(var_has(engine, x, a), present[x][a]);
-            size += present[x][a];
-        }
-        assert_int_equal(var_size(engine, x), size);
-    }
-}
-
-enum { ENGINES = 2 * ISA_COUNT };
-
-typedef struct {
-    Arena *arena;
-    Random *random;
-    Engine *engines[ENGINES];
-    size_t count;
-} Walk;
-
-/* Narrows one or two domains at random, compares the fixpoints, goes deeper and comes back. */
-static void walk_down(Walk *walk, int depth) {
-    const Engine *first = walk->engines[0];
-    for (int branch = 0; branch < 2 && depth > 0; branch++) {
-        bool **before = present_values(walk->arena, first), **expected = present_values(walk->arena, first);
-        Literal literals[2];
-        size_t count = 1 + random_below(walk->random, 2);
-        bool possible = true;
-        for (size_t i = 0; i < count; i++) {
-            Var x = (Var)random_below(walk->random, first->network->variable_count);
-            Index size = first->network->variables[x].domain->size,
-                  index = (Index)random_below(walk->random, (uint64_t)size);
-            literals[i] = (Literal){x, (LiteralOp)random_below(walk->random, 4), index};
-            bool any = false;
-            for (Index a = 0; a < size; a++) {
-                bool holds[] = {a == index, a != index, a <= index, a > index};
-                any |= expected[x][a] &= holds[literals[i].op];
-            }
-            possible &= any;
-        }
-        possible = possible && naive_gac(first->network, expected);
-        Mark marks[ENGINES];
-        for (size_t e = 0; e < walk->count; e++) {
-            Engine *engine = walk->engines[e];
-            marks[e] = engine_mark(engine);
-            assert_int_equal(literal_impose(engine, literals[0]) &&
-                                 literal_impose(engine, literals[count - 1]) && engine_propagate(engine),
-                             possible);
-            if (possible)
-                assert_domains(engine, expected);
-        }
-        if (possible)
-            walk_down(walk, depth - 1);
-        for (size_t e = 0; e < walk->count; e++) {
-            engine_undo(walk->engines[e], marks[e]);
-            assert_domains(walk->engines[e], before);
-        }
-    }
+static bool filter_by_gac(const void *network, bool **present) {
+    return naive_gac(network, present);
 }
 
 static void check_shape(Arena *parent, NetworkShape shape, Kernel kernel, uint64_t seeds) {
@@ -83,20 +16,12 @@ static void check_shape(Arena *parent, NetworkShape shape, Kernel kernel, uint64
         Random random = {seed};
         const Network *network = random_network(arena, &random, &shape);
         Cache *cache = cache_create(arena);
-        Walk walk = {arena, &random, {0}, 0};
+        Walk walk = {arena, &random, network, filter_by_gac, network, {0}, 0};
         for (Isa isa = 0; isa < ISA_COUNT; isa++)
             for (int plain = 0; plain < 2 && isa_available(isa); plain++)
                 walk.engines[walk.count++] =
                     (plain ? build_ct : build_auto)(&(Setup){arena, cache, network, isa});
-        bool **expected = present_values(arena, engine_create(&(Setup){arena, cache, network, ISA_PORTABLE}));
-        bool possible = naive_gac(network, expected);
-        for (size_t e = 0; e < walk.count; e++) {
-            assert_int_equal(engine_start(walk.engines[e]), possible);
-            if (possible)
-                assert_domains(walk.engines[e], expected);
-        }
-        if (possible)
-            walk_down(&walk, 5);
+        bool possible = walk_fixpoints(&walk, 5);
         walks += possible;
         for (uint32_t c = 0; c < network->constraint_count; c++)
             uses += possible && choose_kernel(&network->constraints[c]) == kernel;

@@ -1,0 +1,164 @@
+/* The six fPWC engines, in every instruction set, against the definition of fPWC and against each other. */
+#include "core/engine/var.h"
+#include "core/table/builders.h"
+#include "search/tree.h"
+#include "tests/support/fixpoint_walk.h"
+#include "tests/support/fixture.h"
+#include "tests/support/naive_pairwise.h"
+#include "tests/support/random_network.h"
+#include "tests/support/table_network.h"
+
+static EngineBuilder *const builders[] = {build_pw_ct,  build_strfde,     build_strfde_ori,
+                                          build_ct_fde, build_strbit_fde, build_str2_fde};
+
+static size_t build_all(Arena *arena, const Network *network, Engine **engines) {
+    Cache *cache = cache_create(arena);
+    Arena *lanes = arena_child(arena);
+    size_t count = 0;
+    for (Isa isa = 0; isa < ISA_COUNT; isa++)
+        for (size_t b = 0; b < COUNT_OF(builders) && isa_available(isa); b++)
+            engines[count++] = builders[b](&(Setup){lanes, cache, network, isa});
+    return count;
+}
+
+static bool filter_by_fpwc(const void *naive, bool **present) {
+    return naive_fpwc(naive, present);
+}
+
+static void check_fixpoints(Arena *parent, NetworkShape shape, uint64_t seeds) {
+    uint64_t walks = 0;
+    for (uint64_t seed = 1; seed <= seeds; seed++) {
+        Arena *arena = arena_child(parent);
+        Random random = {seed};
+        const Network *network = random_network(arena, &random, &shape);
+        Walk walk = {arena, &random, network, filter_by_fpwc, naive_pairwise_create(arena, network), {0}, 0};
+        walk.count = build_all(arena, network, walk.engines);
+        for (size_t e = 0; e < walk.count; e++)
+            assert_int_equal(walk.engines[e]->gac_only_tables, 0);
+        walks += walk_fixpoints(&walk, 6);
+        arena_destroy(arena);
+    }
+    assert_true(4 * walks >= seeds);
+}
+
+TEST(small_tables_of_every_form) {
+    check_fixpoints(arena, (NetworkShape){6, 6, 1, 4, 1, 4, 0.6, 0.3, 0.3, 0.4}, 200);
+    check_fixpoints(arena, (NetworkShape){7, 12, 2, 3, 3, 5, 0.75, 0.2, 0.1, 0.4}, 60);
+}
+
+TEST(tables_of_several_blocks) {
+    check_fixpoints(arena, (NetworkShape){5, 5, 11, 14, 3, 3, 0.3, 0.1, 0, 0.2}, 5);
+    check_fixpoints(arena, (NetworkShape){5, 6, 9, 12, 3, 3, 0.2, 0, 0, 0}, 8);
+}
+
+TEST(factor_domains_of_several_blocks) {
+    check_fixpoints(arena, (NetworkShape){6, 3, 5, 6, 5, 5, 0.3, 0, 0, 0}, 3);
+}
+
+TEST(wide_plain_domains) {
+    check_fixpoints(arena, (NetworkShape){3, 4, 60, 80, 2, 2, 0.2, 0, 0, 0}, 3);
+}
+
+typedef struct {
+    uint64_t solutions, nodes, failures;
+} Visit;
+
+static Visit visit_tree(Engine *engine, const Network *network) {
+    Tree *tree =
+        tree_create(engine, network, &(TreeOptions){.settings.var = VAR_DOM_DDEG, .enumerate = true});
+    Visit visit = {0};
+    for (Step step; (step = tree_run(tree, 1000000, 1000000)) != STEP_EXHAUSTED;)
+        visit.solutions += step == STEP_SOLUTION;
+    visit.nodes = tree_progress(tree).nodes;
+    visit.failures = tree_progress(tree).failures;
+    return visit;
+}
+
+/* Returns the visit that all the engines agree on. */
+static Visit common_visit(Arena *arena, const Network *network, uint32_t gac_only) {
+    Engine *engines[WALK_ENGINES];
+    size_t count = build_all(arena, network, engines);
+    Visit first = {0};
+    for (size_t e = 0; e < count; e++) {
+        assert_int_equal(engines[e]->gac_only_tables, gac_only);
+        Visit visit = visit_tree(engines[e], network);
+        first = e ? first : visit;
+        assert_memory_equal(&visit, &first, sizeof visit);
+    }
+    return first;
+}
+
+static void check_trees(Arena *parent, NetworkShape shape, uint64_t seeds) {
+    uint64_t solutions = 0, failures = 0;
+    for (uint64_t seed = 1; seed <= seeds; seed++) {
+        Arena *arena = arena_child(parent);
+        const Network *network = random_network(arena, &(Random){seed}, &shape);
+        Visit visit = common_visit(arena, network, 0);
+        assert_int_equal(visit.solutions, enumerate_network(arena, network));
+        solutions += visit.solutions;
+        failures += visit.failures;
+        arena_destroy(arena);
+    }
+    assert_true(solutions > 0 && failures > seeds);
+}
+
+TEST(same_tree_and_exact_counts) {
+    check_trees(arena, (NetworkShape){8, 14, 3, 4, 2, 4, 0.65, 0.3, 0.2, 0.3}, 30);
+    check_trees(arena, (NetworkShape){6, 9, 8, 9, 3, 3, 0.33, 0, 0, 0}, 2);
+}
+
+TEST(figure_2_is_solved_at_the_root) {
+    const Network *network = figure_2_network(arena);
+    Engine *engines[WALK_ENGINES];
+    for (size_t e = build_all(arena, network, engines); e-- > 0;) {
+        assert_true(engine_start(engines[e]));
+        for (Var x = 0; x < 2; x++)
+            assert_true(var_fixed(engines[e], x) && var_low(engines[e], x) == 0);
+    }
+    Engine *gac = build_ct(&(Setup){arena_child(arena), cache_create(arena), network, isa_best()});
+    assert_true(engine_start(gac));
+    assert_int_equal(var_size(gac, 0) * var_size(gac, 1), 4);
+}
+
+TEST(disjoint_projections_are_refuted_before_any_propagator) {
+    Sketch *sketch = sketch_create(arena, 4, NULL, 2);
+    sketch_table(sketch, 3, (Var[]){0, 1, 2}, 2, (int64_t[]){0, 0, STAR, 1, 1, STAR});
+    sketch_table(sketch, 3, (Var[]){0, 1, 3}, 2, (int64_t[]){0, 0, STAR, 1, 1, STAR})->forbidden = true;
+    Engine *engines[WALK_ENGINES];
+    for (size_t e = build_all(arena, &sketch->network, engines); e-- > 0;)
+        assert_true(engines[e]->refuted && engines[e]->propagators.count == 0);
+}
+
+TEST(a_huge_forbidden_table_keeps_gac_and_is_counted) {
+    Sketch *sketch = sketch_create(arena, 4, NULL, 50);
+    sketch_table(sketch, 4, (Var[]){0, 1, 2, 3}, 1, (int64_t[]){0, 0, 1, 1})->forbidden = true;
+    sketch_table(sketch, 3, (Var[]){0, 1, 2}, 2, (int64_t[]){0, 0, 1, 2, 3, 4});
+    sketch_table(sketch, 3, (Var[]){0, 1, 3}, 3, (int64_t[]){0, 0, 1, 0, 0, 2, 2, 3, 5});
+    assert_int_equal(common_visit(arena, &sketch->network, 1).solutions, 2);
+}
+
+TEST(a_global_constraint_beside_the_tables) {
+    Sketch *sketch = sketch_create(arena, 4, NULL, 4);
+    sketch_table(sketch, 3, (Var[]){0, 1, 2}, 2, (int64_t[]){0, STAR, 2, 1, STAR, 3});
+    sketch_table(sketch, 3, (Var[]){0, 1, 3}, 1, (int64_t[]){0, 1, 3})->forbidden = true;
+    Constraint different = {CONSTRAINT_ALL_DIFFERENT, 4, (Var[]){0, 1, 2, 3}, .payload = NULL};
+    VEC_PUSH(arena, sketch->tables, different);
+    sketch->network.constraints = sketch->tables.items;
+    sketch->network.constraint_count++;
+    assert_int_equal(common_visit(arena, &sketch->network, 0).solutions, 3);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(small_tables_of_every_form),
+        cmocka_unit_test(tables_of_several_blocks),
+        cmocka_unit_test(factor_domains_of_several_blocks),
+        cmocka_unit_test(wide_plain_domains),
+        cmocka_unit_test(same_tree_and_exact_counts),
+        cmocka_unit_test(figure_2_is_solved_at_the_root),
+        cmocka_unit_test(disjoint_projections_are_refuted_before_any_propagator),
+        cmocka_unit_test(a_huge_forbidden_table_keeps_gac_and_is_counted),
+        cmocka_unit_test(a_global_constraint_beside_the_tables),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
