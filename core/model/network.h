@@ -16,9 +16,21 @@ typedef struct {
     bool forbidden;        /* forbidden rows without `*` are distinct; allowed ones may repeat */
 } Relation;
 
+/* All but tables speak of values, not indices, and may have a variable twice in their scope. Each comment
+ * gives the scope, then the payload from globals.h if there is one. */
 typedef enum {
     CONSTRAINT_TABLE,         /* arity >= 1 */
-    CONSTRAINT_ALL_DIFFERENT, /* compares values, not indices */
+    CONSTRAINT_ALL_DIFFERENT, /* the list */
+    CONSTRAINT_LINEAR,        /* the terms, [a switch]; Linear */
+    CONSTRAINT_FLAGS,         /* x, flags; Flags */
+    CONSTRAINT_ELEMENT,       /* the list, i, result: i's value index is the position of the result */
+    CONSTRAINT_MINIMUM,       /* the list, result */
+    CONSTRAINT_MAXIMUM,       /* the list, result */
+    CONSTRAINT_ARITHMETIC,    /* x, y, result; Arithmetic */
+    CONSTRAINT_LEX,           /* two lists of one length, the lesser first; Lex */
+    CONSTRAINT_CIRCUIT,       /* successors; Circuit */
+    CONSTRAINT_CUMULATIVE,    /* origins, lengths, heights, limit: none but origins can be negative */
+    CONSTRAINT_NO_OVERLAP,    /* origins, lengths; NoOverlap */
 } ConstraintKind;
 
 /* No variable is twice in the scope of a table. Payloads name variables only by their position in the
@@ -35,7 +47,7 @@ typedef struct {
 
 typedef enum {
     ROLE_PRIMARY, /* a variable of the model: solutions differ when these do */
-    ROLE_HELPER,  /* ours: it needs a value, but never shows and never changes a count */
+    ROLE_HELPER,  /* ours, a function of the primaries: it never shows and never changes a count */
     ROLE_UNUSED,  /* in no constraint, never branched on */
 } Role;
 

@@ -1,0 +1,45 @@
+/* The payloads of the constraints that are not tables. A switch or flag has exactly the domain {0, 1}. */
+#pragma once
+
+#include "core/model/expr.h"
+#include "core/model/network.h"
+
+typedef enum { SIDE_INSIDE, SIDE_OUTSIDE, SIDE_ANY } Side;
+
+/* Puts a weighted sum inside or outside low..high. Terms are distinct variables, none of them the switch.
+ * The greatest magnitudes of the terms add up to at most VALUE_LIMIT, and low..high is a non-empty part of
+ * the sum's range, so an inequality has one end at the end of that range. */
+typedef struct {
+    const Value *weights; /* not 0 */
+    Value low, high;
+    bool switched;
+    Side side[2]; /* by the value of the switch; without one, side[1] */
+} Linear;
+
+/* Flag i is 1 exactly when x has value index indices[i]. */
+typedef struct {
+    const Index *indices; /* never decreasing */
+} Flags;
+
+/* result = x op y, for OP_MUL, OP_DIV, OP_MOD or OP_POW. It cannot overflow, and y has no value for which
+ * it is undefined. */
+typedef struct {
+    Op op;
+} Arithmetic;
+
+typedef struct {
+    bool strict;
+} Lex;
+
+/* Node i is the value start + i, and every value is a node. The nodes that are not their own successor form
+ * one cycle, of at least two. An allDifferent on the same scope always comes with it. */
+typedef struct {
+    Value start;
+} Circuit;
+
+/* Any two boxes are apart on some axis: one ends at or before the other's origin. The scope has the origins
+ * box by box, then the lengths, all positive, likewise. */
+typedef struct {
+    uint32_t dimensions;
+    bool implied; /* by other constraints, so that an encoding may leave it out */
+} NoOverlap;
