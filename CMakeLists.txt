@@ -38,7 +38,7 @@ target_link_libraries(regatta_settings INTERFACE PkgConfig::DEPS OpenMP::OpenMP_
                       ${CADICAL_LIBRARY} stdc++ m)
 
 file(GLOB library_sources CONFIGURE_DEPENDS core/*/*.c core/*/*/*.c search/*.c search/*/*.c topology/*.c
-     portfolio/*.c portfolio/api/*.c portfolio/checkpoint/*.c)
+     portfolio/*.c portfolio/race/*.c portfolio/api/*.c portfolio/checkpoint/*.c)
 set(simd_sources ${library_sources})
 list(FILTER simd_sources INCLUDE REGEX "\\.simd\\.c$")
 add_library(regatta_internal STATIC ${library_sources})

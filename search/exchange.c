@@ -18,7 +18,6 @@ void tree_enter(Tree *tree, Cube cube) {
     tree_settle(tree);
     if (tree->refuted)
         return;
-    /* The whole cube goes on the path before any propagation, which a stop may cut short. */
     for (uint32_t i = 0; i < cube.count; i++)
         tree_push(tree, cube.literals[i], BRANCH_ASSUMED, 0);
     tree->floor = tree->path.count;
@@ -28,13 +27,6 @@ void tree_enter(Tree *tree, Cube cube) {
             tree->progress.closed += cube.share;
         }
     tree_settle(tree);
-}
-
-/* The path down to an open branch, then its negation. */
-static Cube other_side(Tree *tree, size_t depth) {
-    uint32_t count = tree_list_path(tree, depth, true);
-    tree->scratch.items[count] = literal_negation(tree->path.items[depth].literal);
-    return (Cube){tree->scratch.items, count + 1, tree->path.items[depth].other_share};
 }
 
 /* Solutions that differ only below this depth are one solution. */
@@ -54,7 +46,9 @@ bool tree_donate(Tree *tree, Cube *cube) {
         Branch *branch = &tree->path.items[depth];
         if (branch->kind != BRANCH_OPEN)
             continue;
-        *cube = other_side(tree, depth);
+        uint32_t count = tree_list_path(tree, depth, true);
+        tree->scratch.items[count] = literal_negation(branch->literal);
+        *cube = (Cube){tree->scratch.items, count + 1, branch->other_share};
         branch->kind = BRANCH_ASSUMED;
         tree->floor = depth + 1;
         tree->root_share = branch->share;
@@ -63,7 +57,8 @@ bool tree_donate(Tree *tree, Cube *cube) {
     return false;
 }
 
-void tree_remainder(Tree *tree, void (*visit)(void *context, Cube cube), void *context) {
+void tree_remainder(const Tree *tree, Arena *scratch, void (*visit)(void *context, Cube cube),
+                    void *context) {
     if (tree->refuted)
         return;
     if (tree->in_neighbourhood) {
@@ -71,20 +66,19 @@ void tree_remainder(Tree *tree, void (*visit)(void *context, Cube cube), void *c
         return;
     }
     size_t end = distinct_depth(tree);
+    Literal *literals = NEW(scratch, Literal, tree->path.count);
     bool unfinished = tree->state != NODE_DONE;
-    for (size_t depth = tree->floor; depth < tree->path.count; depth++) {
-        if (tree->path.items[depth].kind != BRANCH_OPEN)
-            continue;
-        if (depth < end)
-            visit(context, other_side(tree, depth));
-        else
-            unfinished = true;
+    for (size_t depth = 0; depth < tree->path.count; depth++) {
+        const Branch *branch = &tree->path.items[depth];
+        literals[depth] = literal_negation(branch->literal);
+        if (branch->kind == BRANCH_OPEN && depth < end)
+            visit(context, (Cube){literals, (uint32_t)depth + 1, branch->other_share});
+        unfinished |= branch->kind == BRANCH_OPEN && depth >= end;
+        literals[depth] = branch->literal;
     }
-    if (unfinished) {
-        uint32_t count = tree_list_path(tree, end, true);
-        visit(context, (Cube){tree->scratch.items, count,
+    if (unfinished)
+        visit(context, (Cube){literals, (uint32_t)end,
                               end > tree->floor ? tree->path.items[end - 1].share : tree->root_share});
-    }
 }
 
 static bool is_bound(const Tree *tree, Literal literal) {

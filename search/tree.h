@@ -39,7 +39,7 @@ void tree_enter(Tree *tree, Cube cube);
 bool tree_donate(Tree *tree, Cube *cube);
 
 /* Visits disjoint cubes that together are all it has left. The job may have been stopped in tree_run. */
-void tree_remainder(Tree *tree, void (*visit)(void *context, Cube cube), void *context);
+void tree_remainder(const Tree *tree, Arena *scratch, void (*visit)(void *context, Cube cube), void *context);
 
 /* Between runs. One literal on the objective variable is how a bound arrives. */
 void tree_add_nogood(Tree *tree, const Literal *literals, uint32_t count);

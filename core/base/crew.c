@@ -1,5 +1,7 @@
 #include "core/base/crew.h"
 
+#include <time.h>
+
 typedef struct CrewLoop {
     struct CrewLoop *next_loop;
     LoopBody *body;
@@ -27,7 +29,11 @@ static void destroy_crew(void *resource) {
 Crew *crew_create(Arena *arena) {
     Crew *crew = NEW(arena, Crew, 1);
     pthread_mutex_init(&crew->lock, NULL);
-    pthread_cond_init(&crew->news, NULL);
+    pthread_condattr_t monotonic;
+    pthread_condattr_init(&monotonic);
+    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+    pthread_cond_init(&crew->news, &monotonic);
+    pthread_condattr_destroy(&monotonic);
     arena_defer(arena, destroy_crew, crew);
     return crew;
 }
@@ -107,5 +113,17 @@ void crew_help_until(Crew *crew, bool (*done)(void *context), void *context) {
 void crew_wake(Crew *crew) {
     pthread_mutex_lock(&crew->lock);
     pthread_cond_broadcast(&crew->news);
+    pthread_mutex_unlock(&crew->lock);
+}
+
+void crew_help_briefly(Crew *crew, long microseconds) {
+    struct timespec until;
+    clock_gettime(CLOCK_MONOTONIC, &until);
+    until.tv_nsec += 1000 * microseconds;
+    until.tv_sec += until.tv_nsec / 1000000000;
+    until.tv_nsec %= 1000000000;
+    pthread_mutex_lock(&crew->lock);
+    if (!help_once(crew))
+        pthread_cond_timedwait(&crew->news, &crew->lock, &until);
     pthread_mutex_unlock(&crew->lock);
 }

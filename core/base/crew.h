@@ -23,3 +23,5 @@ void crew_for(Arena *arena, size_t count, LoopBody *body, void *context);
 /* Helps with loops until done(context). Whoever makes that true calls crew_wake afterwards. */
 void crew_help_until(Crew *crew, bool (*done)(void *context), void *context);
 void crew_wake(Crew *crew);
+/* Helps with one loop, or else waits that long at most for news. */
+void crew_help_briefly(Crew *crew, long microseconds);

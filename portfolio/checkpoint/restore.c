@@ -1,0 +1,138 @@
+#include <math.h>
+#include <string.h>
+
+#include "portfolio/checkpoint/snapshot.h"
+
+typedef struct {
+    Race *race;
+    const Checkpoint *checkpoint;
+    bool same_helpers;
+    VEC(Literal) literals;
+    bool widened; /* the last conjunction lost a literal that could not be understood */
+} Restoring;
+
+static _Noreturn void refuse(Job *job, const char *why) {
+    job_fail(job, STATUS_BAD_INPUT, 0, "%s", why);
+}
+
+/* Into restoring->literals. False when one of them can never hold. */
+static bool by_index(Restoring *restoring, const Conjunction *conjunction) {
+    Race *race = restoring->race;
+    restoring->literals.count = 0;
+    restoring->widened = false;
+    for (uint32_t i = 0; i < conjunction->count; i++) {
+        SavedLiteral saved = conjunction->literals[i];
+        if (saved.var >= race->request->model->variables.count && !restoring->same_helpers) {
+            restoring->widened = true;
+            continue;
+        }
+        if (saved.var >= race->network->variable_count)
+            refuse(race->arena->job, "it names a variable that the instance does not have");
+        const Variable *variable = &race->network->variables[saved.var];
+        bool ordered = saved.op == LITERAL_LE || saved.op == LITERAL_GT;
+        Index index = ordered ? domain_rank(variable->domain, saved.value + 1) - 1
+                              : domain_index(variable->domain, saved.value);
+        if (index == NO_INDEX && (saved.op == LITERAL_EQ || saved.op == LITERAL_LE))
+            return false;
+        if (index != NO_INDEX)
+            VEC_PUSH(race->arena, restoring->literals, (Literal){saved.var, saved.op, index});
+    }
+    return true;
+}
+
+static bool takes_cubes(const Race *race, const Team *team) {
+    if (team->config.propagator->kind == KIND_SAT)
+        return false;
+    if (team->config.search.restarts == RESTARTS_NONE)
+        return true;
+    /* A search that restarts does best on the whole space, as long as another team keeps the place. */
+    for (size_t t = 0; t < race->teams.count; t++) {
+        const Config *other = &race->teams.items[t].config;
+        if (other->propagator->kind != KIND_SAT && other->search.restarts == RESTARTS_NONE)
+            return false;
+    }
+    return !team->config.search.neighbourhoods;
+}
+
+static void resume_team(Restoring *restoring, Team *team) {
+    const Checkpoint *checkpoint = restoring->checkpoint;
+    Race *race = restoring->race;
+    double open = 0;
+    for (size_t i = 0; i < checkpoint->cubes.count; i++) {
+        if (!by_index(restoring, &checkpoint->cubes.items[i]))
+            continue;
+        /* Searching more than was left is harmless, unless solutions are being counted. */
+        if (restoring->widened && (race->aim == AIM_COUNT || race->aim == AIM_ALL))
+            refuse(race->arena->job, "it names a variable that the instance does not have");
+        Cube cube = {restoring->literals.items, (uint32_t)restoring->literals.count,
+                     checkpoint->cubes.items[i].share};
+        team_give(team, parcel_create(race->arena->job, cube));
+        open += cube.share;
+    }
+    team->resumed = true;
+    team->closed_before = fmax(0, 1 - open);
+    atomic_store(&team->closed, team->closed_before);
+    atomic_store(&team->solutions, checkpoint->solutions);
+    if (team_is_idle(team))
+        race_decide(race, team, NULL, true);
+}
+
+static void restore_solution(void *context) {
+    const Restoring *restoring = context;
+    Race *race = restoring->race;
+    Referee *referee = race->referee;
+    size_t count = race->request->model->variables.count;
+    if (!restoring->checkpoint->solution.count || atomic_load(&referee->found))
+        return;
+    if (restoring->checkpoint->solution.count != count + 1)
+        refuse(&referee->job, "its solution has the wrong number of values");
+    memcpy(referee->candidate, restoring->checkpoint->solution.items, count * sizeof(Value));
+    Verdict verdict = referee_check(referee);
+    if (!verdict.valid)
+        refuse(&referee->job, "its solution does not solve the instance");
+    if (race->aim == AIM_ALL) {
+        /* It was listed by an earlier run. */
+        referee_keep(referee, verdict.objective);
+        referee->report_count = restoring->checkpoint->solutions;
+    } else {
+        referee_accept(referee, "the checkpoint");
+    }
+}
+
+void snapshot_restore(Race *race, const Checkpoint *checkpoint) {
+    Job *job = race->arena->job;
+    if (checkpoint->model_hash != race->request->model->hash)
+        refuse(job, "it belongs to another instance");
+    if (race->network->refuted)
+        return;
+    if (checkpoint->aim != snapshot_aim(race))
+        refuse(job, checkpoint->aim == SAVED_COUNT ? "it was made with --count"
+                    : checkpoint->aim == SAVED_ALL ? "it was made with --all or --solutions"
+                                                   : "it was made without --count, --all or --solutions");
+    Restoring restoring = {
+        race, checkpoint, checkpoint->helper_hash == snapshot_helper_hash(race), {0}, false};
+    referee_judge(race->referee, job, restore_solution, &restoring);
+    uint64_t limit = race->request->options.solution_limit;
+    if (atomic_load(&race->referee->found) &&
+        (race->aim == AIM_FIRST || (limit && race->referee->report_count >= limit)))
+        race_decide(race, NULL, NULL, false);
+    for (size_t t = 0; t < race->teams.count; t++) {
+        Team *team = &race->teams.items[t];
+        if (takes_cubes(race, team) || !checkpoint->cubes.count)
+            resume_team(&restoring, team);
+    }
+    for (size_t i = 0; i < checkpoint->nogoods.count; i++) {
+        if (!by_index(&restoring, &checkpoint->nogoods.items[i]) || restoring.widened)
+            continue;
+        uint32_t count = (uint32_t)restoring.literals.count;
+        if (count >= 1 && count <= SHORT_NOGOOD)
+            board_post(count == 1 ? race->facts : race->nogoods, UINT32_MAX, restoring.literals.items, count);
+    }
+    size_t known = restoring.same_helpers
+                       ? checkpoint->weights.count
+                       : MIN(checkpoint->weights.count, race->request->model->variables.count);
+    float *weights = NEW(race->arena, float, race->network->variable_count);
+    for (Var x = 0; x < race->network->variable_count; x++)
+        weights[x] = x < known ? fmaxf(1, checkpoint->weights.items[x]) : 1;
+    race->weights = weights;
+}

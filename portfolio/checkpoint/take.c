@@ -1,0 +1,138 @@
+#include <math.h>
+
+#include "core/base/random.h"
+#include "portfolio/checkpoint/snapshot.h"
+#include "search/order.h"
+
+typedef struct {
+    Arena *arena;
+    Race *race;
+    Checkpoint *checkpoint;
+} Taking;
+
+SavedAim snapshot_aim(const Race *race) {
+    static const SavedAim aims[] = {[AIM_FIRST] = SAVED_FIRST,
+                                    [AIM_COUNT] = SAVED_COUNT,
+                                    [AIM_ALL] = SAVED_ALL,
+                                    [AIM_OPTIMUM] = SAVED_OPTIMUM};
+    return aims[race->aim];
+}
+
+/* Lowering is a function of the model and the release, so the release and the domains identify it. */
+uint64_t snapshot_helper_hash(const Race *race) {
+    const Network *network = race->network;
+    uint64_t hash = hash_bytes(REGATTA_VERSION, sizeof REGATTA_VERSION);
+    for (Var x = 0; !network->refuted && x < network->variable_count; x++) {
+        const Domain *domain = network->variables[x].domain;
+        hash = mix64(hash ^ hash_bytes(domain->intervals, domain->interval_count * sizeof(Interval)));
+    }
+    return hash;
+}
+
+static Conjunction by_value(const Taking *taking, const Literal *literals, uint32_t count, double share) {
+    SavedLiteral *saved = NEW(taking->arena, SavedLiteral, count);
+    for (uint32_t i = 0; i < count; i++) {
+        const Domain *domain = taking->race->network->variables[literals[i].var].domain;
+        Index index = MIN(literals[i].index, domain->size - 1);
+        saved[i] = (SavedLiteral){literals[i].var, literals[i].op,
+                                  index < 0 ? domain_min(domain) - 1 : domain_value(domain, index)};
+    }
+    return (Conjunction){saved, count, fmin(1, fmax(0, share))};
+}
+
+static void save_cube(void *context, Cube cube) {
+    Taking *taking = context;
+    Conjunction saved = by_value(taking, cube.literals, cube.count, cube.share);
+    VEC_PUSH(taking->arena, taking->checkpoint->cubes, saved);
+}
+
+static void save_board(Taking *taking, const Board *board) {
+    uint64_t cursor = 0;
+    for (Posting posting; board_read(board, &cursor, &posting);) {
+        Conjunction saved = by_value(taking, posting.literals, posting.count, 0);
+        VEC_PUSH(taking->arena, taking->checkpoint->nogoods, saved);
+    }
+}
+
+/* The tree team that is furthest on. */
+static Team *find_keeper(Race *race) {
+    Team *keeper = NULL;
+    for (size_t t = 0; t < race->teams.count; t++) {
+        Team *team = &race->teams.items[t];
+        if (team->config.propagator->kind != KIND_SAT && !atomic_load(&team->dropped) &&
+            (!keeper || atomic_load(&team->closed) > atomic_load(&keeper->closed)))
+            keeper = team;
+    }
+    return keeper;
+}
+
+static void save_weights(Taking *taking, const Lane *lane) {
+    Checkpoint *checkpoint = taking->checkpoint;
+    VEC_RESERVE(taking->arena, checkpoint->weights, lane->team->network->variable_count);
+    order_export(tree_order(lane->tree), checkpoint->weights.items);
+    checkpoint->weights.count = lane->team->network->variable_count;
+    for (size_t x = 0; x < checkpoint->weights.count; x++)
+        checkpoint->weights.items[x] = fminf(1e9F, checkpoint->weights.items[x]);
+}
+
+static void save_team(Taking *taking, Team *keeper) {
+    Race *race = taking->race;
+    Checkpoint *checkpoint = taking->checkpoint;
+    checkpoint->solutions = atomic_load(&keeper->solutions);
+    /* The path of a search that restarts is not worth keeping: its nogoods and weights are. */
+    bool whole = keeper->config.search.restarts != RESTARTS_NONE && !keeper->resumed &&
+                 (race->aim == AIM_OPTIMUM || !checkpoint->solutions);
+    if (whole)
+        save_cube(taking, (Cube){NULL, 0, 1});
+    for (const Parcel *parcel = keeper->parcels; parcel && !whole; parcel = parcel->next)
+        save_cube(taking, parcel->cube);
+    for (uint32_t l = 0; l < race->lane_count; l++) {
+        const Lane *lane = &race->lanes[l];
+        if (lane->team != keeper || !lane->parcel)
+            continue;
+        if (!checkpoint->weights.count && tree_order(lane->tree))
+            save_weights(taking, lane);
+        if (!whole && lane->entering)
+            save_cube(taking, lane->parcel->cube);
+        else if (!whole)
+            tree_remainder(lane->tree, taking->arena, save_cube, taking);
+    }
+}
+
+static void save_solution(void *context) {
+    Taking *taking = context;
+    const Race *race = taking->race;
+    const Referee *referee = race->referee;
+    if (!atomic_load(&referee->found))
+        return;
+    size_t count = race->request->model->variables.count;
+    for (size_t x = 0; x < count; x++)
+        taking->checkpoint->solution.items[x] = referee->best[x];
+    taking->checkpoint->solution.items[count] = referee->objective;
+    taking->checkpoint->solution.count = count + 1;
+}
+
+bool snapshot_take(Arena *arena, Race *race, const Checkpoint *earlier, Checkpoint *checkpoint) {
+    *checkpoint = (Checkpoint){.model_hash = race->request->model->hash,
+                               .helper_hash = snapshot_helper_hash(race),
+                               .aim = snapshot_aim(race),
+                               .nodes = (earlier ? earlier->nodes : 0) + atomic_load(race->nodes)};
+    Taking taking = {arena, race, checkpoint};
+    Team *keeper = find_keeper(race);
+    if (race->finished && race->exhausted)
+        checkpoint->solutions = race->deciding_team ? atomic_load(&race->deciding_team->solutions) : 0;
+    else if (keeper)
+        save_team(&taking, keeper);
+    else if (earlier || race->aim == AIM_ALL)
+        return false;
+    else
+        save_cube(&taking, (Cube){NULL, 0, 1});
+    if (!checkpoint->weights.count && earlier)
+        checkpoint->weights = earlier->weights;
+    save_board(&taking, race->facts);
+    save_board(&taking, race->nogoods);
+    /* Last, as a nogood may rest on the bound of any solution found before it. */
+    VEC_RESERVE(arena, checkpoint->solution, race->request->model->variables.count + 1);
+    referee_judge(race->referee, arena->job, save_solution, &taking);
+    return true;
+}

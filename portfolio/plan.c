@@ -1,0 +1,182 @@
+#include "portfolio/plan.h"
+
+#include <stdlib.h>
+
+#include "core/base/random.h"
+#include "core/encode/overlap.h"
+#include "portfolio/link.h"
+
+typedef struct {
+    const char *spec;
+    double weight;
+} Entry;
+
+/* The tree that threads split once its end is in sight. */
+static const char *const TREE = "auto,var=dom/wdeg,split=on";
+static const char *const PAIRWISE = "strfde,var=dom/wdeg,split=on";
+
+/* Searches that restart, most useful first. Threads beyond them get them again with other seeds. */
+static const Entry seekers[] = {
+    {"auto,var=cacd,restarts=geometric,lc=2", 1},
+    {"auto,var=frba,val=saved,restarts=luby,lc=1", 1},
+    {"auto,var=chs,val=random,restarts=geometric,lc=1", 1},
+    {"auto,var=pick,val=max,restarts=geometric,lc=2", 1},
+    {"auto,var=dom/wdeg,val=saved,restarts=geometric,lc=2", 1},
+};
+static const Entry optimisers[] = {
+    {"auto,var=cacd,val=best,restarts=geometric,lc=2", 2},
+    {"auto,var=dom/wdeg,val=best,restarts=luby,lc=1,lns=on", 1},
+    {"auto,var=frba,val=max,restarts=luby,lc=1", 1},
+    {"auto,var=pick,val=best,restarts=geometric,lc=2", 1},
+    {"auto,var=chs,val=best,restarts=geometric,lc=1", 1},
+};
+enum { SEEKERS = COUNT_OF(seekers), SEEKERS_AT_LEAST = 3, TICKS_PER_SCOPE_ENTRY = 200 };
+
+static uint32_t rank_of(const Race *race) {
+    return race->link ? race->link->rank : 0;
+}
+
+static Team *add_team(Race *race, Config config, const Network *network, double weight,
+                      uint64_t build_ticks) {
+    const SolveOptions *options = &race->request->options;
+    if (options->seed)
+        config.search.seed =
+            config.search.seed ? mix64(config.search.seed ^ options->seed) >> 32 | 1 : options->seed;
+    config.split =
+        (config.split || (race->link && !race->teams.count && config.propagator->kind != KIND_SAT)) &&
+        (race->link || !options->no_split);
+    config.search.neighbourhoods &= race->aim == AIM_OPTIMUM && !config.split;
+    uint32_t home = (uint32_t)(race->teams.count % race->threads);
+    VEC_PUSH(race->arena, race->teams,
+             (Team){.config = config,
+                    .name = config_format(race->arena, &config),
+                    .network = network,
+                    .build_ticks = build_ticks,
+                    .weight = weight,
+                    .home = home});
+    return &race->teams.items[race->teams.count - 1];
+}
+
+/* Search number `index` of the endless list, on the given propagator. */
+static Entry seeker(const Race *race, uint32_t index, Config *config) {
+    Entry entry = (race->aim == AIM_OPTIMUM ? optimisers : seekers)[index % SEEKERS];
+    config->search = config_parse(race->arena->job, entry.spec).search;
+    config->search.seed = index / SEEKERS;
+    config->split = false;
+    return entry;
+}
+
+/* Solutions that are listed as they come must all come from one team when its place is saved or shared. */
+static bool one_team_only(const Race *race) {
+    return race->aim == AIM_ALL && (race->link || race->request->options.checkpoint);
+}
+
+void plan_named(Race *race, const Configs *configs, const Network *presolved) {
+    size_t count = one_team_only(race) ? 1 : configs->count;
+    if (count < configs->count)
+        referee_note(race->referee, NOTE_COMMENT,
+                     "only the first config lists solutions, as its place is saved or shared");
+    bool splits = false;
+    for (size_t i = 0; i < count; i++) {
+        Config config = configs->items[i];
+        config.split |= one_team_only(race) && config.propagator->kind != KIND_SAT;
+        if (i && rank_of(race))
+            config.search.seed += rank_of(race);
+        splits |= add_team(race, config, config.presolve ? presolved : race->network, 1, 0)->config.split;
+    }
+    for (uint32_t extra = 0; !splits && !one_team_only(race) && race->teams.count < race->threads; extra++) {
+        Config config = configs->items[extra % count];
+        if (config.propagator->kind == KIND_SAT)
+            config.search.seed += extra + 1;
+        else
+            seeker(race, extra + rank_of(race) * race->threads, &config);
+        add_team(race, config, config.presolve ? presolved : race->network, 1, 0);
+    }
+}
+
+static uint64_t engine_build_ticks(const Network *network) {
+    uint64_t entries = network->variable_count;
+    for (uint32_t c = 0; c < network->constraint_count; c++)
+        entries += network->constraints[c].arity;
+    return entries * TICKS_PER_SCOPE_ENTRY;
+}
+
+static Config parse_own(Race *race, const char *spec, bool presolved) {
+    Config config = config_parse(race->arena->job, spec);
+    config.presolve = presolved;
+    return config;
+}
+
+static bool fits(const Race *race, uint64_t bytes) {
+    const Budget *budget = race->arena->job->budget;
+    return !budget || !budget->limit || bytes < budget->limit / 2;
+}
+
+static void add_sat(Race *race, bool presolved, uint32_t count) {
+    Arena *scratch = arena_child(race->arena);
+    SatEstimate estimate = sat_estimate(scratch, race->network);
+    arena_destroy(scratch);
+    if (!estimate.encodable || !fits(race, estimate.bytes)) {
+        referee_note(race->referee, NOTE_VERBOSE, "no sat lane: %s",
+                     estimate.encodable ? "its clauses would not fit in memory"
+                                        : "the network has no encoding of moderate size");
+        return;
+    }
+    referee_note(race->referee, NOTE_VERBOSE,
+                 "sat joins after about %.1f ms, the time its %.1f MB of clauses take to build",
+                 (double)estimate.build_ticks / 1e6, (double)estimate.bytes / 1e6);
+    for (uint32_t i = 0; i < count && fits(race, (i + 1) * estimate.bytes); i++) {
+        Config config = parse_own(race, "sat", presolved);
+        config.search.seed = i + rank_of(race) * count;
+        add_team(race, config, race->network, atof(getenv("WS") ?: "4"), estimate.build_ticks);
+    }
+}
+
+static void add_pairwise(Race *race, bool presolved) {
+    Arena *scratch = arena_child(race->arena);
+    OverlapSummary overlaps = overlap_summary(scratch, race->network);
+    arena_destroy(scratch);
+    if (!overlaps.tables || overlaps.partial || !fits(race, overlaps.build_bytes)) {
+        referee_note(race->referee, NOTE_VERBOSE, "no fPWC lane: %s",
+                     overlaps.tables ? "its encoding would be too large"
+                                     : "no two tables share two variables");
+        return;
+    }
+    referee_note(race->referee, NOTE_VERBOSE,
+                 "%u tables overlap: strfde joins after about %.1f ms, the time it takes to build",
+                 overlaps.tables, (double)overlaps.build_ticks / 1e6);
+    add_team(race, parse_own(race, PAIRWISE, presolved), race->network, 1, overlaps.build_ticks);
+}
+
+void plan_default(Race *race, bool tiny) {
+    bool presolved = !race->request->options.no_presolve;
+    race->adaptive = true;
+    add_team(race, parse_own(race, TREE, presolved), race->network, 1, 0);
+    if (tiny || race->network->refuted || one_team_only(race))
+        return;
+    add_sat(race, presolved, 1 + race->threads / 8);
+    uint64_t build_ticks = engine_build_ticks(race->network);
+    for (uint32_t i = 0; i < SEEKERS_AT_LEAST || race->teams.count < race->threads; i++) {
+        Config config = parse_own(race, "auto", presolved);
+        Entry entry = seeker(race, i + rank_of(race) * MAX(race->threads, SEEKERS_AT_LEAST), &config);
+        add_team(race, config, race->network, entry.weight, i ? build_ticks : 0);
+        if (i == 0)
+            add_pairwise(race, presolved);
+    }
+}
+
+void plan_confirmation(Race *race, LaneKind first) {
+    race->adaptive = true;
+    const char *propagator = first == KIND_AUTO ? "ct" : "auto";
+    add_team(race, parse_own(race, arena_format(race->arena, "%s,split=on", propagator), false),
+             race->network, 1, 0);
+    if (race->network->refuted)
+        return;
+    if (first != KIND_SAT)
+        add_sat(race, false, 1);
+    Config config = parse_own(race, propagator, false);
+    seeker(race, 0, &config);
+    add_team(race, config, race->network, 1, 0);
+    if (first != KIND_PAIRWISE)
+        add_pairwise(race, false);
+}

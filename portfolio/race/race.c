@@ -1,0 +1,105 @@
+/* Setting a race up, and deciding it. */
+#include "portfolio/race/race.h"
+
+#include "core/base/clock.h"
+
+enum { MOST_FACTS = 1 << 15, MOST_NOGOODS = 1 << 10 };
+
+static bool sails_on(const Team *team, uint32_t thread) {
+    return team->home == thread || team->config.split;
+}
+
+static void release_lanes(void *resource) {
+    Race *race = resource;
+    for (uint32_t i = 0; i < race->lane_count; i++) {
+        parcel_destroy(race->lanes[i].parcel);
+        arena_destroy(race->lanes[i].arena);
+    }
+}
+
+static void add_lane(Race *race, Team *team, uint32_t thread) {
+    const Job *job = race->arena->job;
+    Crew *crew = race->threads > 1 ? cache_crew(fleet_cache(race->fleet, thread)) : NULL;
+    race->lanes[race->lane_count] = (Lane){.race = race,
+                                           .team = team,
+                                           .number = race->lane_count,
+                                           .thread = thread,
+                                           .job = {.stop = job->stop, .budget = job->budget, .crew = crew},
+                                           .report = {.config = team->name, .state = "idle", .cpu = -1}};
+    race->lane_count++;
+}
+
+void race_prepare(Race *race) {
+    Arena *arena = race->arena;
+    size_t lanes = 0, values = 0;
+    for (size_t t = 0; t < race->teams.count; t++) {
+        team_init(arena, &race->teams.items[t]);
+        lanes += race->teams.items[t].config.split ? race->threads : 1;
+    }
+    race->lanes = NEW_ALIGNED(arena, Lane, lanes);
+    race->first_lane = NEW(arena, uint32_t, (size_t)race->threads + 1);
+    arena_defer(arena, release_lanes, race);
+    for (uint32_t thread = 0; thread < race->threads; thread++) {
+        for (size_t t = 0; t < race->teams.count; t++)
+            if (sails_on(&race->teams.items[t], thread))
+                add_lane(race, &race->teams.items[t], thread);
+        race->first_lane[thread + 1] = race->lane_count;
+    }
+    uint32_t variables = race->network->refuted ? 0 : race->network->variable_count;
+    for (Var x = 0; x < variables && values < MOST_FACTS; x++)
+        values += (size_t)MIN(race->network->variables[x].domain->size, MOST_FACTS);
+    race->facts = board_create(arena, MIN(values, MOST_FACTS));
+    race->nogoods = board_create(arena, MIN(2 * values, MOST_NOGOODS));
+    race->best = NEW(arena, Index, variables);
+    atomic_store(&race->live_teams, (unsigned)race->teams.count);
+    atomic_store(&race->nodes_granted, atomic_load(race->nodes));
+}
+
+void race_seed(Race *race) {
+    for (size_t t = 0; t < race->teams.count; t++)
+        if (!race->teams.items[t].resumed)
+            team_give(&race->teams.items[t], parcel_create(race->arena->job, (Cube){NULL, 0, 1}));
+}
+
+static void raise_stop(Race *race, unsigned reason) {
+    atomic_fetch_or(race->request->stop, reason);
+    fleet_wake(race->fleet);
+}
+
+void race_decide(Race *race, Team *team, Lane *lane, bool exhausted) {
+    if (atomic_exchange(&race->decided, true))
+        return;
+    race->exhausted = exhausted;
+    race->deciding_team = team;
+    atomic_store(&race->winner, lane);
+    raise_stop(race, STOP_ANSWER);
+}
+
+void race_fail(Race *race, const Error *error) {
+    pthread_mutex_lock(&race->referee->lock);
+    if (race->error.status == STATUS_OK)
+        race->error = *error;
+    pthread_mutex_unlock(&race->referee->lock);
+    raise_stop(race, STOP_FAULT);
+}
+
+void race_drop_team(Race *race, Team *team) {
+    if (!atomic_exchange(&team->dropped, true) && atomic_fetch_sub(&race->live_teams, 1) == 1)
+        raise_stop(race, STOP_ANSWER);
+}
+
+static void sail(void *context, uint32_t thread) {
+    schedule_thread(context, thread);
+}
+
+void race_run(Race *race) {
+    race->start = clock_seconds();
+    fleet_run(race->fleet, race->threads, sail, race);
+    race->finished = true;
+    atomic_fetch_and(race->request->stop, ~(unsigned)STOP_ANSWER);
+    if (race->error.status != STATUS_OK)
+        job_raise(race->arena->job, &race->error);
+    Lane *winner = atomic_load(&race->winner);
+    if (winner)
+        winner->report.state = "won";
+}

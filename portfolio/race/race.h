@@ -1,0 +1,101 @@
+/* One race: teams of lanes on the fleet's threads, until one raises the stop flag. */
+#pragma once
+
+#include "portfolio/race/board.h"
+#include "portfolio/race/fleet.h"
+#include "portfolio/race/referee.h"
+#include "portfolio/race/team.h"
+#include "search/sat/sat.h"
+
+typedef enum { AIM_FIRST, AIM_COUNT, AIM_ALL, AIM_OPTIMUM } Aim;
+
+typedef struct Race Race;
+
+typedef enum { LANE_IDLE, LANE_RUNNING, LANE_RETIRED } LaneState;
+
+/* One config at work on one thread, which alone changes it. */
+typedef struct {
+    Race *race;
+    Team *team;
+    uint32_t number, thread;
+    LaneState state;
+    Job job;
+    Arena *arena;
+    Tree *tree; /* or */
+    SatSearch *sat;
+    Index *indices; /* room for one solution */
+    Parcel *parcel; /* the cube it is searching, if any */
+    bool entering;  /* the tree has not yet taken that cube up whole */
+    bool hungry;    /* counted in its team's `hungry` */
+    uint64_t fact_cursor, nogood_cursor, best_version;
+    uint64_t unreported_solutions;
+    TreeProgress reported; /* what its team and the race already know */
+    double pass;           /* the scheduler's: work done, over its weight */
+    LaneReport report;
+} Lane;
+
+struct Race {
+    /* Set before race_prepare: */
+    Arena *arena;
+    const SolveRequest *request;
+    Fleet *fleet;
+    Referee *referee;
+    Aim aim;
+    const Network *network; /* for variables and the objective; each team has its own constraints */
+    const Var *origin;      /* when the network is a part of the whole */
+    bool partial;           /* other parts are still unsolved, so solutions cannot be checked yet */
+    bool sharing, adaptive; /* adaptive: time goes where progress looks best, not to all alike */
+    bool confirming;
+    uint32_t threads;
+    VEC(Team) teams;
+    _Atomic uint64_t *nodes;           /* of all the races of this solve */
+    struct Checkpointer *checkpointer; /* or NULL */
+    const struct Link *link;           /* or NULL */
+
+    Lane *lanes; /* those of thread t are lanes[first_lane[t]] up to lanes[first_lane[t + 1]] */
+    uint32_t *first_lane, lane_count;
+    Board *facts, *nogoods;
+    const float *weights; /* from a checkpoint, or NULL */
+    double start;
+    _Atomic uint64_t nodes_granted, ticks;
+    atomic_uint live_teams;
+    _Atomic(Team *) favourite, lister; /* lister: the only team left to list solutions */
+
+    /* Under the referee's lock: */
+    Index *best; /* when optimising */
+    _Atomic uint64_t best_version;
+    Error error;
+
+    _Atomic(Lane *) winner; /* NULL too when the race was decided elsewhere */
+    atomic_bool decided;
+    bool exhausted; /* decided by running out of space, not by a solution */
+    Team *deciding_team;
+    bool finished; /* its threads have stopped, and the two fields above may be read */
+};
+
+/* Makes the lanes and the boards. Teams then need their cubes: race_seed gives the whole space to every
+ * team that has not been `resumed`. */
+void race_prepare(Race *race);
+void race_seed(Race *race);
+/* On the leading thread. Raises any fault, and leaves the stop flag without its STOP_ANSWER bit. */
+void race_run(Race *race);
+
+/* The first call decides the race. `lane` may be NULL. */
+void race_decide(Race *race, Team *team, Lane *lane, bool exhausted);
+void race_fail(Race *race, const Error *error);
+void race_drop_team(Race *race, Team *team);
+
+/* A solution of the race's network, from one of its lanes or, with `lane` NULL, from elsewhere. */
+void race_offer(Race *race, Job *job, Lane *lane, const Index *indices);
+
+/* Makes the referee's best solution, found before this race began, the one to beat. */
+void race_inherit_best(Race *race);
+
+/* Builds the lane if need be and searches for about `ticks`. Returns the ticks that it took. */
+uint64_t lane_run(Lane *lane, uint64_t ticks);
+/* Whether lane_run would find something to do. An idle lane of a team that splits starts to ask for it. */
+bool lane_has_work(Lane *lane, bool wanted);
+void lane_retire(Lane *lane);
+
+/* What each thread does until the race ends. */
+void schedule_thread(Race *race, uint32_t thread);

@@ -1,0 +1,91 @@
+#include "portfolio/race/referee.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static void release_referee(void *resource) {
+    Referee *referee = resource;
+    arena_destroy(referee->arena);
+    pthread_mutex_destroy(&referee->lock);
+}
+
+Referee *referee_create(Arena *arena, const SolveRequest *request) {
+    Referee *referee = NEW(arena, Referee, 1);
+    pthread_mutex_init(&referee->lock, NULL);
+    arena_defer(arena, release_referee, referee);
+    /* No budget either: lanes that have used it up must not cost us the answer. */
+    referee->arena = arena_create(&referee->job);
+    if (!referee->arena)
+        job_fail(arena->job, STATUS_NO_MEMORY, 0, "out of memory");
+    referee->request = request;
+    size_t count = request->model->variables.count;
+    referee->candidate = NEW(arena, Value, count);
+    referee->best = NEW(arena, Value, count);
+    return referee;
+}
+
+void referee_note(Referee *referee, NoteKind kind, const char *format, ...) {
+    const Listener *listener = &referee->request->listener;
+    if (!listener->note)
+        return;
+    char text[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    pthread_mutex_lock(&referee->lock);
+    listener->note(listener->context, kind, text);
+    pthread_mutex_unlock(&referee->lock);
+}
+
+void referee_judge(Referee *referee, Job *job, void (*body)(void *context), void *context) {
+    pthread_mutex_lock(&referee->lock);
+    if (job_run(&referee->job, body, context) != STATUS_OK) {
+        Error error = referee->job.error;
+        pthread_mutex_unlock(&referee->lock);
+        job_raise(job, &error);
+    }
+    pthread_mutex_unlock(&referee->lock);
+}
+
+void referee_enter(Referee *referee, const Network *network, const Var *origin, const Index *indices) {
+    for (Var x = 0; x < network->variable_count; x++) {
+        Var whole = origin ? origin[x] : x;
+        if (whole < referee->request->model->variables.count && network->variables[x].role != ROLE_UNUSED)
+            referee->candidate[whole] = domain_value(network->variables[x].domain, indices[x]);
+    }
+}
+
+Verdict referee_check(Referee *referee) {
+    if (!referee->checker)
+        referee->checker = checker_create(referee->arena, referee->request->model);
+    return checker_check(referee->checker, referee->candidate);
+}
+
+void referee_keep(Referee *referee, Value objective) {
+    memcpy(referee->best, referee->candidate, referee->request->model->variables.count * sizeof(Value));
+    referee->objective = objective;
+    atomic_store(&referee->found, true);
+}
+
+bool referee_accept(Referee *referee, const char *finder) {
+    const Listener *listener = &referee->request->listener;
+    Verdict verdict = referee_check(referee);
+    if (!verdict.valid)
+        job_fail(&referee->job, STATUS_INTERNAL, verdict.line, "the solution from %s fails its check: %s",
+                 finder, verdict.reason);
+    referee_keep(referee, verdict.objective);
+    referee->report_count++;
+    return !listener->solution || listener->solution(listener->context, referee->best, referee->objective);
+}
+
+bool referee_is_repeat(Referee *referee, bool remember) {
+    size_t bytes = referee->request->model->variables.count * sizeof(Value);
+    if (map_find(&referee->reported, referee->candidate, bytes))
+        return true;
+    if (remember)
+        *map_slot(referee->arena, &referee->reported, referee->candidate, bytes) = referee;
+    return false;
+}

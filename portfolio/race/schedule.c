@@ -1,0 +1,163 @@
+/* How a thread shares its time among its lanes: stride scheduling, by weights that follow the progress
+ * of the teams. */
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "core/base/clock.h"
+#include "portfolio/checkpoint/checkpointer.h"
+#include "portfolio/link.h"
+#include "portfolio/race/race.h"
+
+/* Turns start short, so that an easy instance falls to whichever lane finds it easy, and grow, because
+ * each change of lane refills the caches. */
+enum { SHORTEST_TURN = 200000, LONGEST_TURN = 8000000, TURNS_PER_DOUBLING = 16, IDLE_MICROSECONDS = 500 };
+
+static const double PROGRESS_SECONDS = 0.5;
+
+typedef struct {
+    Team *team;
+    double share; /* of every thread's time */
+} Favour;
+
+/* A tree whose end is in sight is a sure thing, where the other lanes are a gamble. The estimates run
+ * high, often by a factor of ten or more, and fall as the search goes on. */
+static Favour judge_teams(Race *race) {
+    Favour favour = {0};
+    double least = INFINITY, elapsed = (double)atomic_load(&race->ticks) + 1;
+    for (size_t t = 0; race->adaptive && t < race->teams.count; t++) {
+        Team *team = &race->teams.items[t];
+        double remaining = team_remaining_ticks(team) * (team == atomic_load(&race->favourite) ? 0.7 : 1);
+        if (team->config.split && remaining < least)
+            least = remaining, favour.team = team;
+    }
+    double ratio = least / elapsed, trust = elapsed / (elapsed + atof(getenv("TR") ?: "1e7"));
+    favour.share = trust * (ratio < atof(getenv("R1") ?: "1000") ? 0.96 : ratio < 1e5 ? 0.7 : 0);
+    if (race->aim == AIM_OPTIMUM)
+        favour.share = ratio < 30 ? 0.6 * trust : 0;
+    return favour.share >= 0.4 ? favour : (Favour){0};
+}
+
+static void announce(Race *race, Favour favour) {
+    if (atomic_exchange(&race->favourite, favour.team) == favour.team)
+        return;
+    if (favour.team)
+        referee_note(race->referee, NOTE_VERBOSE,
+                     "%.3f s: %s has closed %.2g%% of its tree, the best prospect: every thread joins it",
+                     clock_seconds() - race->start, favour.team->name,
+                     100 * atomic_load(&favour.team->closed));
+    else
+        referee_note(race->referee, NOTE_VERBOSE,
+                     "%.3f s: no tree's end is in sight: the lanes share the time",
+                     clock_seconds() - race->start);
+}
+
+static void show_progress(Race *race) {
+    double closed = 0;
+    uint64_t solutions = 0;
+    for (size_t t = 0; t < race->teams.count; t++) {
+        closed = fmax(closed, atomic_load(&race->teams.items[t].closed));
+        solutions = MAX(solutions, atomic_load(&race->teams.items[t].solutions));
+    }
+    char found[64] = "";
+    pthread_mutex_lock(&race->referee->lock);
+    if (atomic_load(&race->best_version))
+        snprintf(found, sizeof found, ", best cost %" PRId64, race->referee->objective);
+    else if (solutions)
+        snprintf(found, sizeof found, ", %" PRIu64 " solutions", solutions);
+    pthread_mutex_unlock(&race->referee->lock);
+    referee_note(race->referee, NOTE_PROGRESS,
+                 "%.1f s, %" PRIu64 " nodes, about %.1f%% searched%s, %u configs racing",
+                 clock_seconds() - race->start, atomic_load(race->nodes), 100 * closed, found,
+                 atomic_load(&race->live_teams));
+}
+
+typedef struct {
+    Race *race;
+    uint32_t thread;
+    Lane *lanes, *end;
+    double now;   /* the least pass among lanes that have work */
+    double spent; /* ticks, on all its lanes */
+} Helm;
+
+/* A lane away from its team's home sails when the team is favoured, spans ranks, or has no rival here. */
+static bool is_wanted(const Helm *helm, const Lane *lane, Favour favour, bool rivals) {
+    const Team *team = lane->team;
+    return team->home == helm->thread || team == favour.team || !helm->race->adaptive || team->remote ||
+           !rivals;
+}
+
+/* A lane is not built before its thread has spent as much as the building would take. */
+static bool is_due(const Helm *helm, const Lane *lane) {
+    return lane->state != LANE_IDLE || (double)lane->team->build_ticks <= helm->spent;
+}
+
+static Lane *pick_lane(Helm *helm, Favour favour, double *weight) {
+    bool rivals = false;
+    for (Lane *lane = helm->lanes; lane != helm->end; lane++)
+        rivals |= lane->team->home == helm->thread && lane->state != LANE_RETIRED && is_due(helm, lane);
+    Lane *next = NULL, *waiting = NULL;
+    double others = 0;
+    for (Lane *lane = helm->lanes; lane != helm->end; lane++) {
+        if (!lane_has_work(lane, is_wanted(helm, lane, favour, rivals)))
+            continue;
+        if (!is_due(helm, lane)) {
+            waiting = !waiting || lane->team->build_ticks < waiting->team->build_ticks ? lane : waiting;
+            continue;
+        }
+        lane->pass = fmax(lane->pass, helm->now);
+        others += lane->team == favour.team ? 0 : lane->team->weight;
+        next = !next || lane->pass < next->pass ? lane : next;
+    }
+    next = next ? next : waiting;
+    if (!next)
+        return NULL;
+    helm->now = fmax(helm->now, next->pass);
+    *weight = next->team == favour.team
+                  ? favour.share
+                  : (1 - favour.share) * next->team->weight / fmax(others, next->team->weight);
+    return next;
+}
+
+static void run_turn(Helm *helm, Lane *lane, double weight) {
+    Race *race = helm->race;
+    double start = clock_seconds();
+    uint64_t building = lane->state == LANE_IDLE ? lane->team->build_ticks : 0;
+    double turn = fmax(SHORTEST_TURN, fmin(LONGEST_TURN, helm->spent / TURNS_PER_DOUBLING));
+    double spent = (double)(lane_run(lane, (uint64_t)turn) + building + 1);
+    /* One thread goes by ticks alone, so that it repeats exactly. Several can use the truer measure. */
+    if (race->threads > 1)
+        spent = 1e9 * (clock_seconds() - start);
+    lane->pass += spent / weight;
+    helm->spent += spent;
+    atomic_fetch_add(&race->ticks, (uint64_t)spent);
+}
+
+void schedule_thread(Race *race, uint32_t thread) {
+    Helm helm = {
+        race, thread, race->lanes + race->first_lane[thread], race->lanes + race->first_lane[thread + 1],
+        0,    0};
+    Crew *crew = cache_crew(fleet_cache(race->fleet, thread));
+    double progress_due = race->start + PROGRESS_SECONDS;
+    while (!atomic_load(race->request->stop)) {
+        Favour favour = judge_teams(race);
+        double weight = 1;
+        Lane *lane = pick_lane(&helm, favour, &weight);
+        if (lane)
+            run_turn(&helm, lane, weight);
+        else
+            crew_help_briefly(crew, IDLE_MICROSECONDS);
+        if (race->checkpointer)
+            checkpointer_poll(race->checkpointer);
+        if (thread)
+            continue;
+        announce(race, favour);
+        if (race->link)
+            race->link->poll(race->link->context, race);
+        if (clock_seconds() >= progress_due) {
+            show_progress(race);
+            progress_due = clock_seconds() + PROGRESS_SECONDS;
+        }
+    }
+}

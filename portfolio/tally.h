@@ -1,0 +1,12 @@
+/* Figures that add up over the races of one solve. */
+#pragma once
+
+#include "portfolio/race/race.h"
+
+typedef VEC(LaneReport) LaneReports;
+
+/* Adds the race's lanes to the reports of the same config and CPU, or as new ones. */
+void tally_lanes(Arena *arena, LaneReports *reports, const Race *race);
+
+/* In decimal. */
+const char *tally_product(Arena *arena, const uint64_t *factors, size_t count);
