@@ -126,9 +126,10 @@ static void release_claim(void *descriptor) {
 /* Two solves that inherit the same mask would otherwise pin to the same cores and leave the rest idle.
  * An advisory lock on the CPU's folder in sysfs needs no rights, leaves no file and ends with the
  * process. Returns false only when another solve holds it. */
-static bool claim(Arena *arena, unsigned cpu) {
+static bool claim(Arena *arena, const char *root, unsigned cpu) {
     int *descriptor = NEW(arena, int, 1);
-    *descriptor = open(arena_format(arena, "/sys/devices/system/cpu/cpu%u", cpu), O_RDONLY | O_CLOEXEC);
+    *descriptor =
+        open(arena_format(arena, "%s/sys/devices/system/cpu/cpu%u", root, cpu), O_RDONLY | O_CLOEXEC);
     if (*descriptor < 0)
         return true;
     if (flock(*descriptor, LOCK_EX | LOCK_NB) != 0) {
@@ -153,10 +154,10 @@ Place *places_choose(Arena *arena, const Topology *topology, uint32_t count, int
     Place *chosen = NEW(arena, Place, count);
     uint32_t cores = topology->core_count, start = core_holding(topology, current_cpu), taken = 0;
     bool *used = NEW(arena, bool, topology->place_count);
-    bool real = hwloc_topology_is_thissystem(topology->hardware);
     for (uint32_t i = 0; i < cores && taken < count; i++) {
         uint32_t at = (start + i) % cores;
-        used[at] = !real || taken >= MOST_CLAIMS || claim(arena, topology->places[at].cpu) || count >= cores;
+        used[at] =
+            taken >= MOST_CLAIMS || claim(arena, topology->root, topology->places[at].cpu) || count >= cores;
         if (used[at])
             chosen[taken++] = topology->places[at];
     }

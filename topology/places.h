@@ -12,6 +12,7 @@ typedef struct {
 
 struct Topology {
     Arena *arena;
+    const char *root;          /* before /proc and /sys */
     hwloc_topology_t hardware; /* NULL when hwloc could not describe the machine */
     hwloc_bitmap_t ours;
     /* One CPU of each core, ordered so that any run of them is spread over the NUMA nodes and caches;

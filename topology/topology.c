@@ -93,7 +93,7 @@ Topology *topology_load_from(Arena *arena, const Machine *machine) {
     else
         add_thread_limit(topology, "affinity mask", (uint64_t)omp_get_num_procs());
 
-    const char *root = machine->root ? machine->root : "";
+    const char *root = topology->root = arena_format(arena, "%s", machine->root ? machine->root : "");
     allocation_add_system(arena, &topology->allocation, root);
     allocation_add_cgroup(arena, &topology->allocation, root);
     allocation_add_batch(arena, &topology->allocation);

@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# Installs missing Debian packages, builds Regatta and its tests, and runs them.
+set -euo pipefail
+# shellcheck source=runs/setup.sh
+source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
+
+if [[ ${1:-} == --help || ${1:-} == -h ]]; then
+    echo "Usage: $0 [CMake options]"
+    echo "Installs missing Debian packages, builds Regatta and its tests in $build, and runs them."
+    exit 0
+fi
+build_packages+=(libcmocka-dev python3)
+build_release all -DREGATTA_TESTS=ON "$@"
+ctest --test-dir "$build" --output-on-failure --no-tests=error --parallel "$(cores)"
