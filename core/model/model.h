@@ -44,7 +44,28 @@ typedef struct {
 
 typedef enum { RANK_ANY, RANK_FIRST, RANK_LAST } Rank;
 
-/* The comments name the fields of Statement that each kind uses; [brackets] mark optional ones. */
+/* The comments name the fields of Statement that each kind uses; [brackets] mark optional ones.
+ * Readers guarantee the shapes: `list` is never empty, and lists that go together are equally long.
+ * Any term may be a constant or an expression; where one is undefined, the statement does not hold.
+ *
+ * Fine points, as the official XCSP3 checker has them:
+ *   intension     holds when the predicate is not 0
+ *   allDifferent  of lists: rows that equal an excepted row are left out
+ *   allEqual      exactly one distinct value is left after the exceptions, so not all are excepted
+ *   ordered       list[i] + lengths[i] op list[i + 1]; op, as for lex, is lt, le, ge or gt
+ *   precedence    where values[i + 1] occurs, values[i] occurs earlier; covered: the last value occurs
+ *   count         a term that equals several of the values counts once
+ *   cardinality   each value is counted on its own, and values may coincide
+ *   ...Arg        positions count from start[0]; RANK_ANY: some extreme position meets the condition
+ *   element       an index outside the list fails; RANK_FIRST: no earlier element meets the condition
+ *   channel       list[i] - start[1] is a position j of `others`, and others[j] - start[0] is i; `list`
+ *                 may be the shorter. A single list is its own second list
+ *   channel value exactly one term is 1, at position value - start[0]
+ *   noOverlap     for two boxes, in some dimension one ends no later than the other starts;
+ *                 zero_ignored leaves out a box with any length 0
+ *   cumulative    a task runs while origin <= t < origin + length; the condition holds for the load at
+ *                 every t, hence also for the load 0
+ *   circuit       the terms that are not self-loops form one cycle, of `size` >= 2 nodes */
 typedef enum {
     STATE_INTENSION,            /* predicate */
     STATE_EXTENSION,            /* list, table */
