@@ -13,3 +13,7 @@ foreach(suite ${suites})
   target_link_libraries(${name} PRIVATE test_support)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
+
+# It draws its networks as the tests do.
+add_executable(kernel_benchmark ${PROJECT_SOURCE_DIR}/runs/benchmark/kernels.c)
+target_link_libraries(kernel_benchmark PRIVATE test_support)

@@ -9,7 +9,7 @@
 
 static const NetworkShape MIXED = {8, 12, 2, 5, 2, 4, 0.68, 0.3, 0.2, 0.3};
 /* Near the threshold, so that searches fail often enough to restart. */
-static const NetworkShape TIGHT = {14, 60, 6, 7, 2, 2, 0.66, 0.3, 0, 0};
+static const NetworkShape TIGHT = {9, 28, 5, 6, 3, 3, 0.54, 0.3, 0, 0};
 
 static Tree *plant(Arena *arena, const Network *network, EngineBuilder *build, Isa isa,
                    SearchSettings settings) {
