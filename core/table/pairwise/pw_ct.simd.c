@@ -235,6 +235,7 @@ void SIMD_NAME(post_pw_ct)(Engine *engine, const DualGraph *graph, const Posting
         const Posting *posting = &postings[c];
         PwTable *table = &shared->tables[c];
         bit_table_post(posting, &table->gac, enforce_gac, posting->table->arity);
+        table->gac.propagator.timing = RUN_SOON;
         table->shared = shared;
         table->rows = &posting->table->relation->rows;
         table->gac.live = row_set_create(engine->arena, table->rows->count);

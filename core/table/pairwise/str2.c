@@ -91,7 +91,7 @@ void post_str2(const Posting *posting) {
     if (relation->rows.count > UINT32_MAX)
         job_fail(engine->arena->job, STATUS_TOO_LARGE, 0, "a table has too many rows for STR2");
     Str2 *table = arena_array(engine->arena, 1, sizeof(Str2) + arity * sizeof(RowColumn));
-    table->propagator = (Propagator){.run = enforce_gac, .constraint = posting->blame, .timing = RUN_SOON};
+    table->propagator = (Propagator){.run = enforce_gac, .constraint = posting->blame, .timing = RUN_AT_ONCE};
     table->rows = &relation->rows;
     table->live = relation->rows.count;
     table->order = NEW(engine->arena, uint32_t, table->live);

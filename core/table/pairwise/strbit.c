@@ -112,7 +112,7 @@ void post_strbit(const Posting *posting) {
     const Relation *relation = posting->table->relation;
     uint32_t arity = posting->table->arity;
     StrBit *table = arena_array(engine->arena, 1, sizeof(StrBit) + arity * sizeof(BitColumn));
-    table->propagator = (Propagator){.run = enforce_gac, .constraint = posting->blame, .timing = RUN_SOON};
+    table->propagator = (Propagator){.run = enforce_gac, .constraint = posting->blame, .timing = RUN_AT_ONCE};
     table->arity = arity;
     table->live_words = words_for(relation->rows.count);
     table->live = NEW(engine->arena, Word, table->live_words);

@@ -29,7 +29,7 @@ RowSet row_set_create(Arena *arena, size_t rows) {
 void bit_table_post(const Posting *posting, BitTable *state, Propagate *run, uint32_t arity) {
     Engine *engine = posting->engine;
     const Constraint *table = posting->table;
-    state->propagator = (Propagator){.run = run, .constraint = posting->blame, .timing = RUN_SOON};
+    state->propagator = (Propagator){.run = run, .constraint = posting->blame, .timing = RUN_AT_ONCE};
     state->arity = arity;
     state->stride = posting->supports->stride;
     state->workspace = posting->workspace;
