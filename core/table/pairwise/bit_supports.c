@@ -1,6 +1,6 @@
 #include "core/table/pairwise/bit_supports.h"
 
-enum { POLL_WORDS = 256, FEW_VALUES = 64, FEW_VALUES_SLACK = 4 };
+enum { POLL_WORDS = 256, ROW_LIMIT = 1 << 27 };
 
 typedef enum { LISTED, MIXED, DENSE } Layout;
 
@@ -31,70 +31,89 @@ static const Word *dense_column(Arena *arena, Reader *reader, uint32_t size, siz
     return dense;
 }
 
-/* Leaves each list's length in lengths[value], and returns their sum. */
-static uint64_t measure_lists(Reader *reader, uint32_t *lengths, uint32_t *last_word) {
-    uint64_t total = 0;
+/* One value's list while it is built. */
+typedef struct {
+    uint32_t end, last_word; /* the latter plus one */
+} Cursor;
+
+/* Moves on to a new item unless the row is in the same word as the value's last one. */
+static inline uint32_t item_for(Cursor *cursor, uint32_t word) {
+    cursor->end += cursor->last_word != word + 1;
+    cursor->last_word = word + 1;
+    return cursor->end - 1;
+}
+
+/* Words have 2^shift bits. Leaves each cursor at the start of its list, and returns the number of items. */
+static uint32_t lay_out_lists(Reader *reader, uint32_t shift, Cursor *cursors, uint32_t size) {
     for (uint32_t word = 0; word < words_for(reader->rows->count); word++)
-        for (uint32_t i = 0, count = read_word(reader, word); i < count; i++) {
-            uint32_t value = reader->values[i], fresh = last_word[value] != word + 1;
-            lengths[value] += fresh;
-            total += fresh;
-            last_word[value] = word + 1;
-        }
+        for (uint32_t i = 0, count = read_word(reader, word); i < count; i++)
+            item_for(&cursors[reader->values[i]], (64 * word + i) >> shift);
+    uint32_t total = 0;
+    for (uint32_t value = 0; value < size; value++) {
+        uint32_t length = cursors[value].end;
+        cursors[value] = (Cursor){total, 0};
+        total += length;
+    }
     return total;
 }
 
-static ColumnSupports listed_column(Arena *arena, Arena *scratch, Reader *reader, uint32_t size,
-                                    uint32_t *lengths) {
-    uint32_t *first = NEW(arena, uint32_t, (size_t)size + 1), *next = lengths;
-    first[0] = 1;
-    for (uint32_t value = 0; value < size; value++) {
-        first[value + 1] = first[value] + lengths[value];
-        next[value] = first[value];
-    }
-    BitSupport *items = NEW(arena, BitSupport, first[size]);
-    Word *masks = NEW(scratch, Word, size);
-    for (uint32_t word = 0; word < words_for(reader->rows->count); word++) {
-        uint32_t met[65], met_count = 0;
+static const WordItem *fill_word_items(Arena *arena, Reader *reader, Cursor *cursors, uint32_t total) {
+    WordItem *items = NEW(arena, WordItem, total);
+    for (uint32_t word = 0; word < words_for(reader->rows->count); word++)
         for (uint32_t i = 0, count = read_word(reader, word); i < count; i++) {
-            uint32_t value = reader->values[i];
-            met[met_count] = value;
-            met_count += !masks[value];
-            masks[value] |= bit(i);
+            WordItem *item = &items[item_for(&cursors[reader->values[i]], word)];
+            *item = (WordItem){item->mask | bit(i), word};
         }
-        for (uint32_t i = 0; i < met_count; i++) {
-            items[next[met[i]]++] = (BitSupport){masks[met[i]], word};
-            masks[met[i]] = 0;
-        }
-    }
-    return (ColumnSupports){.first = first, .items = items};
+    return items;
 }
 
-bool dense_pays(uint64_t values, uint64_t rows, uint64_t items) {
-    uint64_t slack = values <= FEW_VALUES && rows > 64 ? FEW_VALUES_SLACK : 1;
-    return values * blocks_for(rows) * 64 <= slack * items * sizeof(BitSupport);
+static const ShortItem *fill_short_items(Arena *arena, Reader *reader, Cursor *cursors, uint32_t total) {
+    ShortItem *items = NEW(arena, ShortItem, (size_t)total + SHORT_ITEM_SLACK);
+    uint32_t bits = short_word_bits(reader->rows->count), shift = lowest_bit(bits);
+    for (uint32_t word = 0; word < words_for(reader->rows->count); word++)
+        for (uint32_t i = 0, count = read_word(reader, word); i < count; i++) {
+            uint32_t short_word = (64 * word + i) >> shift;
+            items[item_for(&cursors[reader->values[i]], short_word)] |=
+                short_word << bits | 1U << (i & (bits - 1));
+        }
+    return items;
+}
+
+/* Leaves `first` NULL where the column is better dense. */
+static ColumnSupports listed_column(Arena *arena, Reader *reader, uint32_t size, Layout layout) {
+    Arena *scratch = arena_child(arena);
+    Cursor *cursors = NEW(scratch, Cursor, size);
+    size_t rows = reader->rows->count;
+    uint32_t total =
+        lay_out_lists(reader, lowest_bit(layout == LISTED ? 64 : short_word_bits(rows)), cursors, size);
+    ColumnSupports supports = {0};
+    if (layout == LISTED)
+        supports.word_items = fill_word_items(arena, reader, cursors, total);
+    else if (!dense_pays(size, rows, total))
+        supports.short_items = fill_short_items(arena, reader, cursors, total);
+    if (supports.word_items) {
+        uint32_t *first = NEW(arena, uint32_t, (size_t)size + 1);
+        for (uint32_t value = 0; value < size; value++)
+            first[value + 1] = cursors[value].end;
+        supports.first = first;
+    }
+    arena_destroy(scratch);
+    return supports;
 }
 
 static ColumnSupports build_column(Arena *arena, const Relation *relation, uint32_t column, Layout layout) {
     Reader reader = {arena->job, &relation->rows, column, {0}};
     uint32_t size = relation->sizes[column];
-    ColumnSupports supports = {0};
-    if (layout != DENSE) {
-        Arena *scratch = arena_child(arena);
-        uint32_t *lengths = NEW(scratch, uint32_t, size);
-        uint64_t items = measure_lists(&reader, lengths, NEW(scratch, uint32_t, size));
-        if (layout == LISTED || !dense_pays(size, relation->rows.count, items))
-            supports = listed_column(arena, scratch, &reader, size, lengths);
-        arena_destroy(scratch);
-    }
-    if (!supports.items)
+    ColumnSupports supports =
+        layout == DENSE ? (ColumnSupports){0} : listed_column(arena, &reader, size, layout);
+    if (!supports.first)
         supports.dense = dense_column(arena, &reader, size, 8 * (size_t)blocks_for(relation->rows.count));
     return supports;
 }
 
 static BitSupports *build_supports(Arena *arena, const Relation *relation, uint32_t count, Layout layout) {
-    if (relation->rows.count > INT32_MAX)
-        job_fail(arena->job, STATUS_TOO_LARGE, 0, "a table has too many rows for bit supports");
+    if (relation->rows.count > ROW_LIMIT)
+        job_fail(arena->job, STATUS_TOO_LARGE, 0, "a table has more than 2^27 rows");
     ColumnSupports *columns = NEW(arena, ColumnSupports, count);
     for (uint32_t i = 0; i < count; i++)
         columns[i] = build_column(arena, relation, i, layout);

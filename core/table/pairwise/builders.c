@@ -71,7 +71,7 @@ static void fetch_supports(Arena *arena, void *context, size_t c) {
 static void post_constraints(Assembly *assembly, Arena *scratch) {
     Engine *engine = assembly->engine;
     const Network *network = engine->network;
-    const Workspace *workspace = workspace_create(engine->arena, network);
+    Workspace *workspace = workspace_create(engine->arena, network);
     uint32_t originals = assembly->pairwise->network.constraint_count;
     assembly->postings = NEW(scratch, Posting, network->constraint_count);
     for (uint32_t c = 0; c < network->constraint_count; c++) {

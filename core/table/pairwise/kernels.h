@@ -4,28 +4,31 @@
 #include "core/base/simd.h"
 #include "core/table/pairwise/table_state.h"
 
-/* Stores a block, trailing the words that differ. Needs room for 8 entries at `top`, and returns the new
- * top. It has no branch, as which words change is not predictable. */
-ALWAYS_INLINE TrailEntry *trail_block(TrailEntry *top, Word *address, Block old, Block new) {
-    uint32_t changed = block_nonzero(block_minus(old, new));
-#ifdef SIMD_AVX512
-    __m512i addresses =
-        _mm512_set1_epi64((long long)(uintptr_t)address) + _mm512_setr_epi64(0, 8, 16, 24, 32, 40, 48, 56);
-    addresses = _mm512_mask_compress_epi64(addresses, (__mmask8)changed, addresses);
-    __m512i words = _mm512_mask_compress_epi64(old, (__mmask8)changed, old);
-    block_store(top,
-                _mm512_permutex2var_epi64(addresses, _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11), words));
-    block_store(top + 4,
-                _mm512_permutex2var_epi64(addresses, _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15), words));
-    top += bit_count(changed);
-#else
-    for (uint32_t w = 0; w < 8; w++) {
-        *top = (TrailEntry){address + w, address[w]};
-        top += changed >> w & 1;
-    }
-#endif
-    block_store(address, new);
-    return top;
+/* Stores blocks through the engine's block trail, without a branch on which of them change. */
+typedef struct {
+    BlockTrail *trail;
+    Word *saved, **addresses;
+    size_t count;
+} BlockWriter;
+
+ALWAYS_INLINE BlockWriter writer_open(Engine *engine, size_t blocks) {
+    BlockTrail *trail = block_trail_open(engine, blocks);
+    return (BlockWriter){trail, trail->saved, trail->addresses, trail->count};
+}
+
+/* `kept` is a subset of `old`. */
+ALWAYS_INLINE void writer_store(BlockWriter *writer, Word *address, Block old, Block kept) {
+    block_store(writer->saved + 8 * writer->count, old);
+    writer->addresses[writer->count] = address;
+    writer->count += block_any(block_minus(old, kept));
+    block_store(address, kept);
+}
+
+/* Returns whether any block changed. */
+ALWAYS_INLINE bool writer_close(const BlockWriter *writer) {
+    bool changed = writer->count != writer->trail->count;
+    writer->trail->count = writer->count;
+    return changed;
 }
 
 /* Appends base + each bit of the word. May write a few entries past the end. */
@@ -39,6 +42,28 @@ ALWAYS_INLINE uint32_t *list_word(uint32_t *out, Word word, uint32_t base) {
     return end;
 }
 
+/* Likewise for a block. */
+ALWAYS_INLINE uint32_t *list_block(uint32_t *out, Block block, uint32_t base) {
+#ifdef SIMD_AVX512
+    uint16_t parts[32];
+    block_store(parts, block);
+    __m512i first = _mm512_add_epi32(_mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15),
+                                     _mm512_set1_epi32((int)base));
+    for (uint32_t rest = block_nonzero_quarters(block); rest; rest &= rest - 1) {
+        uint32_t part = lowest_bit(rest);
+        __m512i values = _mm512_add_epi32(first, _mm512_set1_epi32((int)(16 * part)));
+        block_store(out, _mm512_mask_compress_epi32(values, parts[part], values));
+        out += bit_count(parts[part]);
+    }
+#else
+    Word words[8];
+    block_store(words, block);
+    for (uint32_t rest = block_nonzero(block); rest; rest &= rest - 1)
+        out = list_word(out, words[lowest_bit(rest)], base + 64 * lowest_bit(rest));
+#endif
+    return out;
+}
+
 /* Lists the column's values, or with `removed` those that went since it was last seen. */
 ALWAYS_INLINE uint32_t list_values(const Column *column, bool removed, uint32_t *list) {
     if (column->words == 1)
@@ -47,11 +72,7 @@ ALWAYS_INLINE uint32_t list_values(const Column *column, bool removed, uint32_t 
     uint32_t *out = list;
     for (uint32_t w = 0; w < column->words; w += 8) {
         Block block = block_load(column->domain + w);
-        Word words[8];
-        block = removed ? block_minus(block_load(column->seen + w), block) : block;
-        block_store(words, block);
-        for (uint32_t rest = block_nonzero(block); rest; rest &= rest - 1)
-            out = list_word(out, words[lowest_bit(rest)], 64 * (w + lowest_bit(rest)));
+        out = list_block(out, removed ? block_minus(block_load(column->seen + w), block) : block, 64 * w);
     }
     return (uint32_t)(out - list);
 }
@@ -61,7 +82,7 @@ ALWAYS_INLINE Word column_size(const Engine *engine, const Column *column) {
 }
 
 ALWAYS_INLINE void column_mark_seen(Engine *engine, Column *column, Word size) {
-    trail_reserve(engine, column->words + 9);
+    trail_reserve(engine, 2);
     trail_push(engine, &column->seen_size);
     column->seen_size = size;
     if (column->words == 1) {
@@ -69,11 +90,10 @@ ALWAYS_INLINE void column_mark_seen(Engine *engine, Column *column, Word size) {
         *column->seen = *column->domain;
         return;
     }
-    TrailEntry *top = engine->trail_top;
+    BlockWriter writer = writer_open(engine, column->words / 8 + 1);
     for (uint32_t w = 0; w < column->words; w += 8)
-        top =
-            trail_block(top, column->seen + w, block_load(column->seen + w), block_load(column->domain + w));
-    engine->trail_top = top;
+        writer_store(&writer, column->seen + w, block_load(column->seen + w), block_load(column->domain + w));
+    writer_close(&writer);
     engine->ticks += column->words / 4;
 }
 
@@ -114,33 +134,29 @@ ALWAYS_INLINE Block dense_union(const Word *dense, size_t stride, const uint32_t
 ALWAYS_INLINE bool rows_update(Engine *engine, RowSet *set, bool keep, const Word *mask, const Word *dense,
                                size_t stride, const uint32_t *values, uint32_t value_count) {
     uint32_t count = (uint32_t)set->count, kept = 0, *blocks = set->blocks;
-    trail_reserve(engine, 8 * (size_t)count + 1);
-    TrailEntry *top = engine->trail_top;
+    BlockWriter writer = writer_open(engine, count);
     for (uint32_t i = 0; i < count; i++) {
         uint32_t b = blocks[i];
         size_t at = 8 * (size_t)b;
         Block old = block_load(set->words + at);
         Block rows = mask ? block_load(mask + at) : dense_union(dense + at, stride, values, value_count);
         Block new = keep ? block_and(old, rows) : block_minus(old, rows);
-        top = trail_block(top, set->words + at, old, new);
+        writer_store(&writer, set->words + at, old, new);
         blocks[i] = blocks[kept];
         blocks[kept] = b;
         kept += block_any(new);
     }
-    bool shrunk = top != engine->trail_top;
-    *top = (TrailEntry){&set->count, count};
-    engine->trail_top = top + (kept != count);
-    set->count = kept;
+    trail_set(engine, &set->count, kept);
     engine->ticks += 10 + (uint64_t)count * (3 + (mask ? 0 : value_count / 2));
-    return shrunk;
+    return writer_close(&writer);
 }
 
-/* Lists the values of a dense column that have no row among the given blocks of `rows`. */
-ALWAYS_INLINE uint32_t dense_unsupported(Engine *engine, const BitTable *table, const Column *column,
-                                         const RowSet *rows) {
+/* Lists the values of a dense column that have no live row. */
+ALWAYS_INLINE uint32_t dense_unsupported(Engine *engine, const BitTable *table, const Column *column) {
     uint32_t *values = table->workspace->values, *misses = table->workspace->misses;
     uint32_t count = list_values(column, false, values), missed = 0, lost = 0;
     const Word *dense = column->supports.dense;
+    const RowSet *rows = &table->live;
     size_t stride = table->stride;
     for (uint32_t i = 0; i < count; i++) {
         size_t at = column->residues[values[i]];
@@ -176,12 +192,12 @@ ALWAYS_INLINE int32_t note_cause(int32_t cause, uint32_t column) {
 }
 
 typedef bool UpdateRows(Engine *engine, BitTable *table, const Column *column, bool keep, uint32_t count);
-typedef uint32_t FindUnsupported(Engine *engine, const BitTable *table, const Column *column,
-                                 const RowSet *rows);
+typedef uint32_t FindUnsupported(Engine *engine, const BitTable *table, const Column *column);
 
 /* Calls `update` for each changed column, with the values that went listed in the workspace or, when they
- * are fewer, those to keep. Returns `cause` brought up to date. */
-ALWAYS_INLINE int32_t update_columns(Engine *engine, BitTable *table, int32_t cause, UpdateRows *update) {
+ * are fewer, those to keep. Returns which column removed rows. */
+ALWAYS_INLINE int32_t update_columns(Engine *engine, BitTable *table, UpdateRows *update) {
+    int32_t cause = NO_COLUMN;
     for (uint32_t i = 0; i < table->arity && table->live.count; i++) {
         const Column *column = &table->columns[i];
         Word size = column_size(engine, column);
@@ -203,7 +219,7 @@ ALWAYS_INLINE void filter_columns(Engine *engine, BitTable *table, int32_t cause
         Column *column = &table->columns[i];
         Word size = column_size(engine, column);
         if (cause != NO_COLUMN && cause != (int32_t)i && size > 1) {
-            uint32_t lost = find(engine, table, column, &table->live);
+            uint32_t lost = find(engine, table, column);
             if (lost)
                 column_remove(engine, column, table->workspace->misses, lost);
             size -= lost;

@@ -48,7 +48,7 @@ static bool enforce_gac(Propagator *self, Engine *engine, uint32_t position) {
     BitTable *gac = &table->gac;
     (void)position;
     remember_rows(table);
-    int32_t cause = update_columns(engine, gac, NO_COLUMN, dense_update);
+    int32_t cause = update_columns(engine, gac, dense_update);
     if (cause != NO_COLUMN)
         engine_schedule(engine, &table->pass.propagator);
     if (table->lost_groups) {
@@ -120,8 +120,9 @@ ALWAYS_INLINE void remove_group(Engine *engine, PwTable *table, uint32_t size) {
                 remember_rows(table);
                 shrunk = true;
             }
-            trail_reserve(engine, 8);
-            engine->trail_top = trail_block(engine->trail_top, live + at, old, block_minus(old, rows));
+            BlockWriter writer = writer_open(engine, 1);
+            writer_store(&writer, live + at, old, block_minus(old, rows));
+            writer_close(&writer);
         }
     }
     if (!shrunk)

@@ -22,7 +22,7 @@ typedef struct {
 } StrBit;
 
 static bool delete_rows(StrBit *table, Engine *engine, const BitColumn *column, size_t value) {
-    const BitSupport *items = column->supports.items;
+    const WordItem *items = column->supports.word_items;
     size_t from = column->supports.first[value], to = column->last[value];
     Word lost = 0, emptied = 0;
     for (size_t at = from; at < to; at++) {
@@ -57,7 +57,7 @@ static bool delete_invalid_rows(StrBit *table, Engine *engine, BitColumn *column
 }
 
 static bool has_support(const StrBit *table, Engine *engine, BitColumn *column, size_t value) {
-    const BitSupport *items = column->supports.items;
+    const WordItem *items = column->supports.word_items;
     size_t from = column->supports.first[value], to = column->last[value];
     while (to > from && !(items[to - 1].mask & table->live[items[to - 1].word]))
         to--;

@@ -58,27 +58,28 @@ ALWAYS_INLINE void store_factor(Engine *engine, Additional *additional) {
         var_keep_word(engine, additional->factor, live[0]);
         return;
     }
-    size_t from = factor->low / 512 * 8, to = factor->high / 512 * 8 + 8;
-    trail_reserve(engine, to - from);
+    size_t from = factor->low / 64, to = factor->high / 64 + 1;
+    trail_reserve(engine, to - from + 1);
     TrailEntry *top = engine->trail_top;
-    Word size = 0;
-    for (size_t at = from; at < to; at += 8) {
-        top = trail_block(top, factor->bits + at, block_load(factor->bits + at), block_load(live + at));
-        for (size_t w = 0; w < 8; w++)
-            size += bit_count(live[at + w]);
+    Word size = 0, *domain = factor->bits;
+    for (size_t w = from; w < to; w++) {
+        *top = (TrailEntry){&domain[w], domain[w]};
+        top += domain[w] != live[w];
+        domain[w] = live[w];
+        size += bit_count(live[w]);
     }
     engine->trail_top = top;
-    engine->ticks += 10 + (to - from) / 2;
+    engine->ticks += 10 + to - from;
     var_commit_wide(engine, additional->factor, factor->size - size);
 }
 
-static bool enforce_gac(Propagator *self, Engine *engine, uint32_t position) {
+static bool run_strfde_add(Propagator *self, Engine *engine, uint32_t position) {
     Additional *additional = (Additional *)self;
     BitTable *table = &additional->table;
     (void)position;
     bool factor_changed = (Word)var_size(engine, additional->factor) != additional->factor_size;
     load_factor(engine, additional);
-    int32_t cause = update_columns(engine, table, NO_COLUMN, update_table);
+    int32_t cause = update_columns(engine, table, update_table);
     if (!table->live.count)
         return false;
     if (cause != NO_COLUMN)
@@ -92,7 +93,7 @@ void SIMD_NAME(post_strfde_add)(const Posting *posting) {
     Arena *arena = posting->engine->arena;
     uint32_t plain = posting->table->arity - 1;
     Additional *additional = NEW(arena, Additional, 1);
-    bit_table_post(posting, &additional->table, enforce_gac, plain);
+    bit_table_post(posting, &additional->table, run_strfde_add, plain);
     additional->table.live =
         (RowSet){posting->workspace->rows, NEW(arena, uint32_t, posting->supports->blocks), 0};
     additional->factor = posting->table->scope[plain];

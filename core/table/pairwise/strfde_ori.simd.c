@@ -1,68 +1,145 @@
 /* STRFDE-ori (Wang, Li and Li, 2021, Algorithm 3): STRbit's lists of non-zero support words, with residues
  * that need no trailing. */
+#include <string.h>
+
 #include "core/table/pairwise/kernels.h"
 #include "core/table/pairwise/propagators.h"
 
+/* Lists are short and of unpredictable length, so a loop over each would mostly mispredict its end. They
+ * are copied end to end into a batch instead, one vector each, and one loop then takes the batch. */
+
+typedef uint16_t __attribute__((may_alias)) HalfWord;
+typedef uint32_t Owners __attribute__((vector_size(sizeof(Block))));
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "short words are read out of long ones");
+
+ALWAYS_INLINE bool item_is_live(const Word *rows, uint32_t bits, ShortItem item) {
+    return (bits == 16 ? ((const HalfWord *)rows)[item >> 16] : ((const uint8_t *)rows)[item >> 8]) & item;
+}
+
+ALWAYS_INLINE void add_items(Word *rows, uint32_t bits, const ShortItem *items, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++) {
+        if (bits == 16)
+            ((HalfWord *)rows)[items[i] >> 16] |= (uint16_t)items[i];
+        else
+            ((uint8_t *)rows)[items[i] >> 8] |= (uint8_t)items[i];
+    }
+}
+
 ALWAYS_INLINE bool delete_invalid_rows(Engine *engine, BitTable *table, const Column *column, bool keep,
-                                       uint32_t count) {
-    if (column->supports.dense)
-        return dense_update(engine, table, column, keep, count);
+                                       uint32_t count, uint32_t bits) {
     const uint32_t *values = table->workspace->values, *first = column->supports.first;
-    const BitSupport *items = column->supports.items;
+    const ShortItem *items = column->supports.short_items;
+    ShortItem *batch = table->workspace->items;
     Word *mask = table->workspace->rows;
     for (uint32_t b = 0; b < table->live.count; b++)
         block_store(mask + 8 * (size_t)table->live.blocks[b], block_zero());
-    uint64_t ticks = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t from = first[values[i]], to = first[values[i] + 1];
-        for (uint32_t at = from; at < to; at++)
-            mask[items[at].word] |= items[at].mask;
-        ticks += 3 + to - from;
+    uint64_t ticks = 20 + 4 * (uint64_t)count;
+    for (uint32_t i = 0; i < count;) {
+        uint32_t filled = 0;
+        for (; i < count && filled < BATCH_ITEMS; i++) {
+            uint32_t from = first[values[i]], length = first[values[i] + 1] - from;
+            ticks += length;
+            if (length > SHORT_ITEM_SLACK) {
+                add_items(mask, bits, items + from, length);
+                continue;
+            }
+            block_store(batch + filled, block_load(items + from));
+            filled += length;
+        }
+        add_items(mask, bits, batch, filled);
     }
     engine->ticks += ticks;
     return rows_update(engine, &table->live, keep, mask, NULL, 0, NULL, 0);
 }
 
-ALWAYS_INLINE uint32_t search_supports(Engine *engine, const BitTable *table, const Column *column,
-                                       const RowSet *rows) {
-    if (column->supports.dense)
-        return dense_unsupported(engine, table, column, rows);
-    uint32_t *values = table->workspace->values, *misses = table->workspace->misses;
-    uint32_t count = list_values(column, false, values), missed = 0, lost = 0, *residues = column->residues;
-    const uint32_t *first = column->supports.first;
-    const BitSupport *items = column->supports.items;
-    const Word *live = rows->words;
+/* Copies to `misses` the values whose residue is dead. The two lists may be the same. */
+ALWAYS_INLINE uint32_t check_residues(const Column *column, const Word *live, uint32_t bits,
+                                      const uint32_t *values, uint32_t count, uint32_t *misses) {
+    const ShortItem *residues = column->residues;
+    uint32_t missed = 0;
     for (uint32_t i = 0; i < count; i++) {
-        const BitSupport *item = &items[residues[values[i]]];
-        misses[missed] = values[i];
-        missed += !(item->mask & live[item->word]);
+        uint32_t value = values[i];
+        misses[missed] = value;
+        missed += !item_is_live(live, bits, residues[value]);
     }
-    uint64_t ticks = 10 + 2 * (uint64_t)count;
-    for (uint32_t i = 0; i < missed; i++) {
-        uint32_t value = misses[i], at = first[value], to = first[value + 1];
-        while (at < to && !(items[at].mask & live[items[at].word]))
-            at++;
-        ticks += 5 + at - first[value];
-        residues[value] = at < to ? at : residues[value];
-        misses[lost] = value;
-        lost += at == to;
-    }
-    engine->ticks += ticks;
-    return lost;
+    return missed;
 }
 
-static bool enforce_gac(Propagator *self, Engine *engine, uint32_t position) {
+/* Gives each value a live item as its residue, if it has one. Returns the ticks. */
+ALWAYS_INLINE uint64_t renew_residues(Workspace *workspace, const Column *column, const Word *live,
+                                      uint32_t bits, uint32_t count) {
+    const uint32_t *values = workspace->misses, *first = column->supports.first;
+    const ShortItem *items = column->supports.short_items;
+    ShortItem *residues = column->residues;
+    uint64_t ticks = 6 * (uint64_t)count;
+    for (uint32_t i = 0; i < count;) {
+        uint32_t filled = 0;
+        for (; i < count && filled < BATCH_ITEMS; i++) {
+            uint32_t value = values[i], at = first[value], end = first[value + 1];
+            if (end - at > SHORT_ITEM_SLACK) {
+                while (at < end - 1 && !item_is_live(live, bits, items[at]))
+                    at++;
+                residues[value] = items[at];
+                ticks += at - first[value];
+                continue;
+            }
+            Owners owners = (Owners){0} + value;
+            block_store(workspace->items + filled, block_load(items + at));
+            memcpy(workspace->owners + filled, &owners, sizeof owners);
+            filled += end - at;
+        }
+        uint32_t hits = 0;
+        for (uint32_t j = 0; j < filled; j++) {
+            workspace->hits[hits] = j;
+            hits += item_is_live(live, bits, workspace->items[j]);
+        }
+        for (uint32_t j = 0; j < hits; j++)
+            residues[workspace->owners[workspace->hits[j]]] = workspace->items[workspace->hits[j]];
+        ticks += filled;
+    }
+    return ticks;
+}
+
+ALWAYS_INLINE uint32_t search_supports(Engine *engine, const BitTable *table, const Column *column,
+                                       uint32_t bits) {
+    Workspace *workspace = table->workspace;
+    const Word *live = table->live.words;
+    uint32_t count = list_values(column, false, workspace->values);
+    uint32_t missed = check_residues(column, live, bits, workspace->values, count, workspace->misses);
+    engine->ticks += 20 + 2 * (uint64_t)count + renew_residues(workspace, column, live, bits, missed);
+    return check_residues(column, live, bits, workspace->misses, missed, workspace->misses);
+}
+
+ALWAYS_INLINE bool update_rows(Engine *engine, BitTable *table, const Column *column, bool keep,
+                               uint32_t count) {
+    if (column->supports.dense)
+        return dense_update(engine, table, column, keep, count);
+    return short_word_bits(64 * (uint64_t)table->stride) == 16
+               ? delete_invalid_rows(engine, table, column, keep, count, 16)
+               : delete_invalid_rows(engine, table, column, keep, count, 8);
+}
+
+ALWAYS_INLINE uint32_t find_unsupported(Engine *engine, const BitTable *table, const Column *column) {
+    if (column->supports.dense)
+        return dense_unsupported(engine, table, column);
+    return short_word_bits(64 * (uint64_t)table->stride) == 16 ? search_supports(engine, table, column, 16)
+                                                               : search_supports(engine, table, column, 8);
+}
+
+static bool run_strfde_ori(Propagator *self, Engine *engine, uint32_t position) {
     BitTable *table = (BitTable *)self;
     (void)position;
-    int32_t cause = update_columns(engine, table, NO_COLUMN, delete_invalid_rows);
+    int32_t cause = update_columns(engine, table, update_rows);
     if (!table->live.count)
         return false;
-    filter_columns(engine, table, cause, search_supports);
+    filter_columns(engine, table, cause, find_unsupported);
     return true;
 }
 
 void SIMD_NAME(post_strfde_ori)(const Posting *posting) {
+    size_t rows = posting->table->relation->rows.count;
     BitTable *table = NEW(posting->engine->arena, BitTable, 1);
-    bit_table_post(posting, table, enforce_gac, posting->table->arity);
-    table->live = row_set_create(posting->engine->arena, posting->table->relation->rows.count);
+    bit_table_post(posting, table, run_strfde_ori, posting->table->arity);
+    table->live = row_set_create(posting->engine->arena, rows);
 }

@@ -2,7 +2,7 @@
 
 enum { LIST_SLACK = 64 };
 
-const Workspace *workspace_create(Arena *arena, const Network *network) {
+Workspace *workspace_create(Arena *arena, const Network *network) {
     size_t rows = 0, values = 0;
     for (uint32_t c = 0; c < network->constraint_count; c++) {
         const Constraint *table = &network->constraints[c];
@@ -11,10 +11,11 @@ const Workspace *workspace_create(Arena *arena, const Network *network) {
             values = MAX(values, table->relation->sizes[i]);
         }
     }
-    Workspace workspace = {NEW_ALIGNED(arena, Word, words_for(rows)),
-                           NEW(arena, uint32_t, values + LIST_SLACK),
-                           NEW(arena, uint32_t, values + LIST_SLACK)};
-    return COPY(arena, Workspace, &workspace, 1);
+    Workspace *workspace = NEW(arena, Workspace, 1);
+    workspace->rows = NEW_ALIGNED(arena, Word, words_for(rows));
+    workspace->values = NEW(arena, uint32_t, values + LIST_SLACK);
+    workspace->misses = NEW(arena, uint32_t, values + LIST_SLACK);
+    return workspace;
 }
 
 RowSet row_set_create(Arena *arena, size_t rows) {

@@ -4,11 +4,16 @@
 #include "core/engine/var.h"
 #include "core/table/pairwise/bit_supports.h"
 
+enum { BATCH_ITEMS = 256 };
+
 /* Room that one lane's propagators use in turn. */
 typedef struct {
     Word *rows;       /* a bitset for the largest table */
     uint32_t *values; /* a list for the largest domain, with slack */
     uint32_t *misses; /* likewise */
+    /* A batch of items from several lists, and the value that each came from. */
+    ShortItem items[BATCH_ITEMS + SHORT_ITEM_SLACK];
+    uint32_t owners[BATCH_ITEMS + SHORT_ITEM_SLACK], hits[BATCH_ITEMS + SHORT_ITEM_SLACK];
 } Workspace;
 
 /* A variable, as a table last saw it. */
@@ -17,7 +22,7 @@ typedef struct {
     uint32_t words;
     const Word *domain;
     Word *seen, seen_size; /* trailed; domain words are padded as in the engine */
-    uint32_t *residues;    /* by value: an item of a list, or a block */
+    uint32_t *residues;    /* by value: a ShortItem, or the first word of a block */
     ColumnSupports supports;
 } Column;
 
@@ -34,10 +39,10 @@ typedef struct {
     uint32_t arity, stride;
     Column *columns;
     bool started; /* it has looked for supports at least once */
-    const Workspace *workspace;
+    Workspace *workspace;
 } BitTable;
 
-const Workspace *workspace_create(Arena *arena, const Network *network);
+Workspace *workspace_create(Arena *arena, const Network *network);
 
 /* With all the table's rows. */
 RowSet row_set_create(Arena *arena, size_t rows);
@@ -45,7 +50,7 @@ RowSet row_set_create(Arena *arena, size_t rows);
 /* What a builder hands to each propagator's posting function. */
 typedef struct {
     Engine *engine;
-    const Workspace *workspace;
+    Workspace *workspace;
     const Constraint *table; /* plain and not empty */
     const BitSupports *supports;
     uint32_t blame;
