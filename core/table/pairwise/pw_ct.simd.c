@@ -8,7 +8,7 @@ typedef struct PwTable PwTable;
 typedef struct {
     Propagator propagator;
     PwTable *table;
-} PairwisePass;
+} Task;
 
 /* What the passes of one lane share. */
 typedef struct {
@@ -22,14 +22,13 @@ typedef struct {
 
 struct PwTable {
     BitTable gac;
-    PairwisePass pass;
+    Task refilter, pass;
     const Shared *shared;
     const Rows *rows;
     uint32_t summary_words;
     /* The live rows when the pass was queued. Not trailed: a failure empties the queue. */
     Word *before;
     uint32_t before_count;
-    bool lost_groups; /* another table's pass removed rows since Compact-Table last ran */
 };
 
 ALWAYS_INLINE void remember_rows(PwTable *table) {
@@ -43,24 +42,30 @@ ALWAYS_INLINE void remember_rows(PwTable *table) {
     }
 }
 
-static bool enforce_gac(Propagator *self, Engine *engine, uint32_t position) {
-    PwTable *table = (PwTable *)self;
+static bool enforce_gac(Engine *engine, PwTable *table, bool lost_groups) {
     BitTable *gac = &table->gac;
-    (void)position;
     remember_rows(table);
     int32_t cause = update_columns(engine, gac, dense_update);
     if (cause != NO_COLUMN)
         engine_schedule(engine, &table->pass.propagator);
-    if (table->lost_groups) {
-        /* Changes no row, but drops the blocks that were emptied. */
-        rows_update(engine, &gac->live, true, gac->live.words, NULL, 0, NULL, 0);
-        cause = SEVERAL_COLUMNS;
-        table->lost_groups = false;
-    }
     if (!gac->live.count)
         return false;
-    filter_columns(engine, gac, cause, dense_unsupported);
+    filter_columns(engine, gac, lost_groups ? SEVERAL_COLUMNS : cause, dense_unsupported);
     return true;
+}
+
+static bool run_compact_table(Propagator *self, Engine *engine, uint32_t position) {
+    (void)position;
+    return enforce_gac(engine, (PwTable *)self, false);
+}
+
+/* After another table's pass removed rows, every variable is filtered though no domain changed. */
+static bool run_refilter(Propagator *self, Engine *engine, uint32_t position) {
+    PwTable *table = ((Task *)self)->table;
+    (void)position;
+    /* Changes no row, but drops the blocks that were emptied. */
+    rows_update(engine, &table->gac.live, true, table->gac.live.words, NULL, 0, NULL, 0);
+    return enforce_gac(engine, table, true);
 }
 
 ALWAYS_INLINE void select_group(const Shared *shared, const PwTable *table, const uint32_t *columns,
@@ -93,7 +98,7 @@ ALWAYS_INLINE bool visit_group(Engine *engine, const PwTable *table, uint32_t si
     Block alive = block_zero();
     for (uint32_t word = 0; word < table->summary_words; word++) {
         Word blocks = group_blocks(shared, size, word);
-        engine->ticks += 5 + (uint64_t)bit_count(blocks) * size / 2;
+        engine->ticks += 20 + (uint64_t)bit_count(blocks) * size;
         for (; blocks; blocks &= blocks - 1) {
             size_t at = 8 * (64 * (size_t)word + lowest_bit(blocks));
             Block rows = group_rows(shared, size, at);
@@ -110,7 +115,7 @@ ALWAYS_INLINE void remove_group(Engine *engine, PwTable *table, uint32_t size) {
     bool shrunk = false;
     for (uint32_t word = 0; word < table->summary_words; word++) {
         Word blocks = group_blocks(shared, size, word);
-        engine->ticks += 5 + (uint64_t)bit_count(blocks) * size / 2;
+        engine->ticks += 20 + (uint64_t)bit_count(blocks) * size;
         for (; blocks; blocks &= blocks - 1) {
             size_t at = 8 * (64 * (size_t)word + lowest_bit(blocks));
             Block old = block_load(live + at), rows = block_and(old, group_rows(shared, size, at));
@@ -127,8 +132,7 @@ ALWAYS_INLINE void remove_group(Engine *engine, PwTable *table, uint32_t size) {
     }
     if (!shrunk)
         return;
-    table->lost_groups = true;
-    engine_schedule(engine, &table->gac.propagator);
+    engine_schedule(engine, &table->refilter.propagator);
     engine_schedule(engine, &table->pass.propagator);
 }
 
@@ -197,8 +201,8 @@ ALWAYS_INLINE void check_link(Engine *engine, const PwTable *table, Link link, u
     }
 }
 
-static bool enforce_pwc(Propagator *self, Engine *engine, uint32_t position) {
-    const PwTable *table = ((PairwisePass *)self)->table;
+static bool run_pairwise_pass(Propagator *self, Engine *engine, uint32_t position) {
+    const PwTable *table = ((Task *)self)->table;
     const DualGraph *graph = table->shared->graph;
     (void)position;
     for (size_t l = graph->first_link[self->constraint]; l < graph->first_link[self->constraint + 1]; l++) {
@@ -235,16 +239,15 @@ void SIMD_NAME(post_pw_ct)(Engine *engine, const DualGraph *graph, const Posting
             continue;
         const Posting *posting = &postings[c];
         PwTable *table = &shared->tables[c];
-        bit_table_post(posting, &table->gac, enforce_gac, posting->table->arity);
-        table->gac.propagator.timing = RUN_SOON;
+        bit_table_post(posting, &table->gac, run_compact_table, posting->table->arity);
         table->shared = shared;
         table->rows = &posting->table->relation->rows;
         table->gac.live = row_set_create(engine->arena, table->rows->count);
         table->summary_words = posting->supports->summary_words;
         table->before = NEW_ALIGNED(engine->arena, Word, table->gac.stride);
-        table->pass = (PairwisePass){{.run = enforce_pwc, .constraint = c, .timing = RUN_LAST}, table};
-        /* The engine queues the pass at the root, before any row is lost. */
-        remember_rows(table);
+        table->pass = (Task){{.run = run_pairwise_pass, .constraint = c, .timing = RUN_LAST}, table};
+        table->refilter = (Task){{.run = run_refilter, .constraint = c, .timing = RUN_SOON}, table};
+        engine_add(engine, &table->refilter.propagator);
         engine_add(engine, &table->pass.propagator);
     }
 }
