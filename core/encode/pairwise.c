@@ -39,8 +39,8 @@ static const DualGraph *largest_graph(Arena *arena, const Network *network, cons
 
 PairwisePlan pairwise_plan(Arena *arena, const Network *network, bool hurried) {
     bool *left_out = NEW(arena, bool, network->constraint_count);
-    uint64_t *rows = NEW(arena, uint64_t, network->constraint_count), allowance = EXPANDED_ROWS;
-    PairwisePlan plan = {.gac_only = left_out, .rows = rows};
+    uint64_t allowance = EXPANDED_ROWS;
+    PairwisePlan plan = {.gac_only = left_out};
     bool complete = find_overlapping(arena, network, hurried ? HURRIED_TICKS : UINT64_MAX, left_out);
     Arena *scratch = arena_child(arena);
     DualNode *nodes = NEW(scratch, DualNode, network->constraint_count);
@@ -51,9 +51,9 @@ PairwisePlan pairwise_plan(Arena *arena, const Network *network, bool hurried) {
             continue;
         job_poll(arena->job);
         plan.overlapping++;
-        rows[c] = plain_rows(scratch, &known, network->constraints[c].relation, &allowance);
-        if (rows[c] != TOO_MANY_ROWS)
-            nodes[count++] = (DualNode){c, rows[c]};
+        uint64_t rows = plain_rows(scratch, &known, network->constraints[c].relation, &allowance);
+        if (rows != TOO_MANY_ROWS)
+            nodes[count++] = (DualNode){c, rows};
     }
     if (!hurried)
         plan.graph = largest_graph(arena, network, nodes, &count);
@@ -95,9 +95,15 @@ const Pairwise *pairwise_prepare(Arena *arena, const Network *network) {
     expand_linked(arena, scratch, graph, constraints, network->constraint_count);
     RowChoice *choices = choose_all_rows(scratch, &pairwise->network, graph);
     pairwise->network.refuted = !semijoin(scratch, graph, choices, UNTIL_FIXPOINT);
-    for (uint32_t c = 0; !pairwise->network.refuted && c < network->constraint_count; c++)
-        if (link_count(graph, c))
-            constraints[c].relation = chosen_relation(arena, &choices[c]);
+    for (uint32_t c = 0; c < network->constraint_count; c++) {
+        if (!link_count(graph, c))
+            continue;
+        pairwise->rows_before += choices[c].relation->rows.count;
+        if (pairwise->network.refuted)
+            continue;
+        pairwise->rows_after += choices[c].count;
+        constraints[c].relation = chosen_relation(arena, &choices[c]);
+    }
     arena_destroy(scratch);
     return pairwise;
 }

@@ -6,7 +6,6 @@
 typedef struct {
     const DualGraph *graph;
     const bool *gac_only; /* by constraint: it overlaps another table but is left out of the graph */
-    const uint64_t *rows; /* by constraint, for the tables in the graph: at most so many, once plain */
     uint32_t overlapping, gac_only_count;
 } PairwisePlan;
 
@@ -21,6 +20,7 @@ typedef struct {
     PairwisePlan plan;
     /* Refuted, or the given network with every linked table plain and pairwise consistent. */
     Network network;
+    uint64_t rows_before, rows_after; /* of the linked tables, around the semijoins */
 } Pairwise;
 
 const Pairwise *pairwise_prepare(Arena *arena, const Network *network);

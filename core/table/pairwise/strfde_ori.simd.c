@@ -27,7 +27,8 @@ ALWAYS_INLINE void add_items(Word *rows, uint32_t bits, const ShortItem *items, 
 }
 
 /* The lists of a large table are seldom in the cache, and branches on one would delay fetching the next. */
-ALWAYS_INLINE void prefetch_lists(const BitTable *table, const Column *column, const uint32_t *values, uint32_t count) {
+ALWAYS_INLINE void prefetch_lists(const BitTable *table, const Column *column, const uint32_t *values,
+                                  uint32_t count) {
     enum { CACHED_WORDS = 128 };
     for (uint32_t i = 0; table->stride > CACHED_WORDS && i < count; i++)
         __builtin_prefetch(column->supports.short_items + column->supports.first[values[i]]);
