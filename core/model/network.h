@@ -28,6 +28,7 @@ typedef enum {
     CONSTRAINT_MAXIMUM,       /* the list, result */
     CONSTRAINT_ARITHMETIC,    /* x, y, result; Arithmetic */
     CONSTRAINT_LEX,           /* two lists of one length, the lesser first; Lex */
+    CONSTRAINT_LISTS_DIFFER,  /* two lists of one length, unequal at some position */
     CONSTRAINT_CIRCUIT,       /* successors; Circuit */
     CONSTRAINT_CUMULATIVE,    /* origins, lengths, heights, limit: none but origins can be negative */
     CONSTRAINT_NO_OVERLAP,    /* origins, lengths; NoOverlap */
