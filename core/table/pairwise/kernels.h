@@ -42,19 +42,23 @@ ALWAYS_INLINE uint32_t *list_word(uint32_t *out, Word word, uint32_t base) {
     return end;
 }
 
+#ifdef SIMD_AVX512
+/* Likewise for 16 bits. */
+ALWAYS_INLINE uint32_t *list_part(uint32_t *out, uint32_t part, uint32_t base) {
+    __m512i values = _mm512_add_epi32(_mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15),
+                                      _mm512_set1_epi32((int)base));
+    block_store(out, _mm512_mask_compress_epi32(values, (__mmask16)part, values));
+    return out + bit_count(part);
+}
+#endif
+
 /* Likewise for a block. */
 ALWAYS_INLINE uint32_t *list_block(uint32_t *out, Block block, uint32_t base) {
 #ifdef SIMD_AVX512
     uint16_t parts[32];
     block_store(parts, block);
-    __m512i first = _mm512_add_epi32(_mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15),
-                                     _mm512_set1_epi32((int)base));
-    for (uint32_t rest = block_nonzero_quarters(block); rest; rest &= rest - 1) {
-        uint32_t part = lowest_bit(rest);
-        __m512i values = _mm512_add_epi32(first, _mm512_set1_epi32((int)(16 * part)));
-        block_store(out, _mm512_mask_compress_epi32(values, parts[part], values));
-        out += bit_count(parts[part]);
-    }
+    for (uint32_t rest = block_nonzero_quarters(block); rest; rest &= rest - 1)
+        out = list_part(out, parts[lowest_bit(rest)], base + 16 * lowest_bit(rest));
 #else
     Word words[8];
     block_store(words, block);

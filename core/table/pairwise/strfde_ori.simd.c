@@ -121,6 +121,55 @@ ALWAYS_INLINE uint32_t search_supports(Engine *engine, const BitTable *table, co
     return check_residues(column, live, bits, workspace->misses, missed, workspace->misses);
 }
 
+#ifdef SIMD_AVX512
+enum { REGISTER_WORDS = 64 };
+
+/* Which of 16 items are live. The rows of a small table fit a few registers, where permutations look up
+ * all the items at once. */
+ALWAYS_INLINE uint32_t live_items(const Word *live, uint32_t stride, Block items) {
+    Block words = _mm512_permutex2var_epi16(block_load(live), items, block_load(live + 8));
+    for (uint32_t at = 16; at < stride; at += 16)
+        words = _mm512_mask_mov_epi16(
+            words, _mm512_cmpge_epu16_mask(items, _mm512_set1_epi16((short)(4 * at))),
+            _mm512_permutex2var_epi16(block_load(live + at), items, block_load(live + at + 8)));
+    return _mm512_test_epi32_mask(_mm512_srli_epi32(words, 16), items);
+}
+
+/* search_supports, 16 residues or items at a time. */
+ALWAYS_INLINE uint32_t search_in_registers(Engine *engine, const BitTable *table, const Column *column) {
+    const Word *live = table->live.words;
+    const uint32_t *first = column->supports.first;
+    const ShortItem *items = column->supports.short_items;
+    uint32_t *misses = table->workspace->misses, *end = misses, *residues = column->residues,
+             stride = table->stride;
+    uint64_t ticks = 20;
+    for (uint32_t w = 0; w < column->words; w += 8) {
+        const HalfWord *parts = (const HalfWord *)(column->domain + w);
+        uint32_t rest = column->words == 1 ? (1U << (highest_bit(*column->domain) / 16 + 1)) - 1
+                                           : block_nonzero_quarters(block_load(parts));
+        for (ticks += 4 * (uint64_t)bit_count(rest); rest; rest &= rest - 1) {
+            uint32_t part = lowest_bit(rest), base = 64 * w + 16 * part;
+            end = list_part(end, parts[part] & ~live_items(live, stride, block_load(residues + base)), base);
+        }
+    }
+    uint32_t lost = 0;
+    for (const uint32_t *miss = misses; miss != end; miss++) {
+        uint32_t value = *miss, at = first[value], stop = first[value + 1], hits = 0;
+        for (;; at += 16) {
+            hits = _bzhi_u32(live_items(live, stride, block_load(items + at)), MIN(stop - at, 16));
+            if (LIKELY((stop - at <= 16) | (hits != 0)))
+                break;
+        }
+        /* With no hit the value goes, and its first item will do when it returns. */
+        residues[value] = at == stop ? 0 : items[at + _tzcnt_u32(hits) % 32];
+        misses[lost] = value;
+        lost += !hits;
+    }
+    engine->ticks += ticks + 8 * (uint64_t)(end - misses);
+    return lost;
+}
+#endif
+
 ALWAYS_INLINE bool update_rows(Engine *engine, BitTable *table, const Column *column, bool keep,
                                uint32_t count) {
     if (column->supports.dense)
@@ -133,6 +182,10 @@ ALWAYS_INLINE bool update_rows(Engine *engine, BitTable *table, const Column *co
 ALWAYS_INLINE uint32_t find_unsupported(Engine *engine, const BitTable *table, const Column *column) {
     if (column->supports.dense)
         return dense_unsupported(engine, table, column);
+#ifdef SIMD_AVX512
+    if (table->stride <= REGISTER_WORDS)
+        return search_in_registers(engine, table, column);
+#endif
     return short_word_bits(64 * (uint64_t)table->stride) == 16 ? search_supports(engine, table, column, 16)
                                                                : search_supports(engine, table, column, 8);
 }
