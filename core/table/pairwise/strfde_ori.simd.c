@@ -26,14 +26,6 @@ ALWAYS_INLINE void add_items(Word *rows, uint32_t bits, const ShortItem *items, 
     }
 }
 
-/* The lists of a large table are seldom in the cache, and branches on one would delay fetching the next. */
-ALWAYS_INLINE void prefetch_lists(const BitTable *table, const Column *column, const uint32_t *values,
-                                  uint32_t count) {
-    enum { CACHED_WORDS = 128 };
-    for (uint32_t i = 0; table->stride > CACHED_WORDS && i < count; i++)
-        __builtin_prefetch(column->supports.short_items + column->supports.first[values[i]]);
-}
-
 ALWAYS_INLINE bool delete_invalid_rows(Engine *engine, BitTable *table, const Column *column, bool keep,
                                        uint32_t count, uint32_t bits) {
     const uint32_t *values = table->workspace->values, *first = column->supports.first;
@@ -42,7 +34,6 @@ ALWAYS_INLINE bool delete_invalid_rows(Engine *engine, BitTable *table, const Co
     Word *mask = table->workspace->rows;
     for (uint32_t b = 0; b < table->live.count; b++)
         block_store(mask + 8 * (size_t)table->live.blocks[b], block_zero());
-    prefetch_lists(table, column, values, count);
     uint64_t ticks = 20 + 4 * (uint64_t)count;
     for (uint32_t i = 0; i < count;) {
         uint32_t filled = 0;
@@ -116,7 +107,6 @@ ALWAYS_INLINE uint32_t search_supports(Engine *engine, const BitTable *table, co
     const Word *live = table->live.words;
     uint32_t count = list_values(column, false, workspace->values);
     uint32_t missed = check_residues(column, live, bits, workspace->values, count, workspace->misses);
-    prefetch_lists(table, column, workspace->misses, missed);
     engine->ticks += 20 + 2 * (uint64_t)count + renew_residues(workspace, column, live, bits, missed);
     return check_residues(column, live, bits, workspace->misses, missed, workspace->misses);
 }
