@@ -1,0 +1,177 @@
+#include "runs/compare/attempt.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+
+#include "runs/compare/printed.h"
+#include "runs/text.h"
+
+enum { LONGEST_DETAIL = 300, CHECK_SECONDS = 3600 };
+
+/* It stays this very program even if its file is replaced during a long comparison. */
+static const char this_program[] = "/proc/self/exe";
+
+static const char *first_line(Arena *arena, const char *text) {
+    text += strspn(text, " \t\r\n");
+    size_t length = strcspn(text, "\r\n");
+    return text_printable(arena,
+                          arena_format(arena, "%.*s", length < LONGEST_DETAIL ? (int)length : LONGEST_DETAIL, text));
+}
+
+static bool exited_with(const Finished *finished, int status) {
+    return WIFEXITED(finished->status) && WEXITSTATUS(finished->status) == status;
+}
+
+static const char *describe_end(Arena *arena, const Finished *finished) {
+    if (finished->ending == ENDED_BY_FLOOD)
+        return "printed without end";
+    const char *said = first_line(arena, finished->errors);
+    bool killed = WIFSIGNALED(finished->status);
+    return arena_format(arena, "%s %d%s%s", killed ? "killed by signal" : "no answer, exit status",
+                        killed ? WTERMSIG(finished->status) : WEXITSTATUS(finished->status), *said ? ": " : "",
+                        said);
+}
+
+static Outcome outcome_of_status(const char *status) {
+    static const char *const statuses[OUTCOME_COUNT] = {[OUTCOME_SAT] = "SATISFIABLE",
+                                                        [OUTCOME_UNSAT] = "UNSATISFIABLE",
+                                                        [OUTCOME_OPTIMUM] = "OPTIMUM FOUND",
+                                                        [OUTCOME_UNKNOWN] = "UNKNOWN",
+                                                        [OUTCOME_UNSUPPORTED] = "UNSUPPORTED"};
+    for (Outcome outcome = 0; outcome < OUTCOME_COUNT; outcome++)
+        if (statuses[outcome] && strcmp(statuses[outcome], status) == 0)
+            return outcome;
+    return OUTCOME_CRASH;
+}
+
+static const char *text_of(const json_t *object, const char *key) {
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}
+
+static Optional integer_of(const json_t *object, const char *key) {
+    const json_t *value = json_object_get(object, key);
+    return (Optional){json_integer_value(value), json_is_integer(value)};
+}
+
+static void read_lanes(const json_t *lanes, Record *record) {
+    record->nodes.known = record->lane_bytes.known = json_array_size(lanes) > 0;
+    for (size_t i = 0; i < json_array_size(lanes); i++) {
+        record->nodes.value += integer_of(json_array_get(lanes, i), "nodes").value;
+        record->lane_bytes.value += integer_of(json_array_get(lanes, i), "bytes").value;
+    }
+}
+
+/* With no answer and no limit reached, the error or the last note says why. */
+static void explain_silence(Arena *arena, const json_t *result, bool refused, Record *record) {
+    const json_t *notes = json_object_get(result, "notes");
+    const char *note = json_string_value(json_array_get(notes, json_array_size(notes) - 1));
+    const char *why = *text_of(result, "error") ? text_of(result, "error") : note ? note : "";
+    const char *cause = strrchr(why, ':'); /* what comes before may be a file's name */
+    record->detail = first_line(arena, why);
+    if (record->outcome == OUTCOME_UNKNOWN && strstr(cause ? cause : why, "memory"))
+        record->outcome = OUTCOME_MEMOUT;
+    else if (record->outcome == OUTCOME_UNKNOWN && refused)
+        record->outcome = OUTCOME_ERROR;
+}
+
+static Finished run_regatta(Arena *arena, const Solver *solver, const char *path, const Limits *limits,
+                            Record *record) {
+    bool is_config = solver->kind == SOLVER_CONFIG;
+    const char *argv[] = {"regatta",  "solve",
+                          path,       "--json",
+                          "--threads=1", arena_format(arena, "--memory=%" PRIu64, limits->bytes),
+                          is_config ? "--config" : "--portfolio", solver->name,
+                          NULL};
+    Finished finished = process_run(arena, &(Launch){this_program, argv, "", *limits});
+    const json_t *result = own_json(arena, json_loadb(finished.output, finished.output_length, 0, NULL));
+    record->outcome = outcome_of_status(text_of(result, "status"));
+    if (!exited_with(&finished, 0) && !exited_with(&finished, 1)) {
+        record->outcome = exited_with(&finished, 3) ? OUTCOME_INVALID : OUTCOME_CRASH;
+        record->detail = first_line(arena, finished.errors);
+        return finished;
+    }
+    record->solution = json_is_object(json_object_get(result, "solution")) ? SOLUTION_CHECKED : SOLUTION_NONE;
+    record->objective = integer_of(result, "objective");
+    for (Sense sense = 0; sense_names[sense]; sense++)
+        if (strcmp(sense_names[sense], text_of(result, "sense")) == 0)
+            record->sense = sense;
+    record->read_seconds = json_number_value(json_object_get(json_object_get(result, "seconds"), "read"));
+    record->peak_bytes = integer_of(result, "peak_bytes");
+    read_lanes(json_object_get(result, "lanes"), record);
+    if (!outcome_is_answer(record->outcome) && finished.ending == ENDED_ITSELF)
+        explain_silence(arena, result, exited_with(&finished, 1), record);
+    return finished;
+}
+
+static Finished run_checker(Arena *arena, const char *path, const char *solution, const Limits *limits) {
+    const char *argv[] = {"regatta", "check", path, "-", NULL};
+    /* A tight limit on the solvers must not stop their solutions from being checked. */
+    uint64_t bytes = limits->bytes > UINT64_C(1) << 32 ? limits->bytes : UINT64_C(1) << 32;
+    return process_run(arena, &(Launch){this_program, argv, solution, {CHECK_SECONDS, TIMED_BY_WALL, bytes}});
+}
+
+static void check_solution(Arena *arena, const char *path, const char *solution, const Limits *limits,
+                           Record *record) {
+    Finished check = run_checker(arena, path, solution, limits);
+    record->detail = first_line(arena, check.errors);
+    if (exited_with(&check, 0)) {
+        const char *cost = strpbrk(check.output, "-0123456789");
+        Optional claimed = record->objective;
+        record->solution = SOLUTION_CHECKED;
+        record->objective = (Optional){cost ? strtoll(cost, NULL, 10) : 0, cost != NULL};
+        if (record->outcome != OUTCOME_OPTIMUM || !claimed.known || claimed.value == record->objective.value)
+            return;
+        record->detail = arena_format(arena, "its cost is %" PRId64 ", not %" PRId64, record->objective.value,
+                                      claimed.value);
+    } else if (!exited_with(&check, 1) || strcmp(run_checker(arena, path, "", limits).errors, check.errors) == 0) {
+        /* The same complaint with no solution at all is about the instance, which Regatta cannot read. */
+        return;
+    }
+    record->outcome = OUTCOME_INVALID;
+    record->solution = SOLUTION_NONE;
+    record->objective.known = false;
+}
+
+static Finished run_outside(Arena *arena, const Solver *solver, const char *path, const Limits *limits,
+                            Record *record) {
+    const char *const *argv = solver_arguments(arena, solver, path);
+    Finished finished = process_run(arena, &(Launch){argv[0], argv, "", *limits});
+    Printed printed = printed_read(arena, finished.output, finished.output_length);
+    record->outcome = outcome_of_status(printed.status);
+    record->nodes = printed.nodes;
+    if (record->outcome != OUTCOME_SAT && record->outcome != OUTCOME_OPTIMUM)
+        return finished;
+    record->solution = SOLUTION_UNCHECKED;
+    record->objective = printed.objective;
+    /* A solver that was killed may have been in the middle of a line. */
+    if (*printed.solution && !WIFSIGNALED(finished.status))
+        check_solution(arena, path, printed.solution, limits, record);
+    return finished;
+}
+
+static double to_microseconds(double seconds) {
+    return round(seconds * 1e6) / 1e6;
+}
+
+void attempt_run(Arena *arena, const Solver *solver, const char *path, const Limits *limits, Record *record) {
+    Finished finished = solver->kind == SOLVER_OUTSIDE ? run_outside(arena, solver, path, limits, record)
+                                                       : run_regatta(arena, solver, path, limits, record);
+    record->wall_seconds = to_microseconds(finished.wall_seconds);
+    record->cpu_seconds = to_microseconds(finished.cpu_seconds);
+    if (!record->peak_bytes.known)
+        record->peak_bytes = (Optional){(int64_t)finished.peak_bytes, true};
+    if (record->outcome == OUTCOME_INVALID)
+        return;
+    if (finished.ending == ENDED_BY_TIME || finished.ending == ENDED_BY_MEMORY) {
+        record->outcome = finished.ending == ENDED_BY_TIME ? OUTCOME_TIMEOUT : OUTCOME_MEMOUT;
+    } else if (record->outcome == OUTCOME_CRASH) {
+        record->detail = describe_end(arena, &finished);
+    } else if (record->outcome == OUTCOME_SAT && record->objective.known) {
+        record->outcome = OUTCOME_UNKNOWN;
+        record->detail = "it did not prove its solution optimal";
+    }
+}

@@ -1,0 +1,8 @@
+/* One solver on one instance. */
+#pragma once
+
+#include "runs/compare/process.h"
+#include "runs/compare/solvers.h"
+
+/* Runs it and fills in what came of it. Whatever the solver does is an outcome, not a failure. */
+void attempt_run(Arena *arena, const Solver *solver, const char *path, const Limits *limits, Record *record);

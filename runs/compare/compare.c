@@ -1,0 +1,198 @@
+#include <inttypes.h>
+#include <malloc.h>
+#include <math.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/utsname.h>
+
+#include "portfolio/regatta.h"
+#include "runs/commands.h"
+#include "runs/compare/schedule.h"
+#include "runs/results/study.h"
+#include "runs/text.h"
+
+enum { MOST_JOBS = 4096 };
+
+typedef struct {
+    const char *out, *shard;
+    Strings configs, portfolios, outside;
+    double timeout;
+    uint64_t memory, jobs;
+    bool cpu_time, drop_beaten, no_pin, verbose;
+} Options;
+
+#define AT(field) offsetof(Options, field)
+
+static const Flag flags[] = {
+    {"out", "DIR", FLAG_TEXT, AT(out), "the folder for the results; required"},
+    {"config", "SPEC", FLAG_LIST, AT(configs), "a config to run; may be repeated"},
+    {"portfolio", "NAME|FILE", FLAG_LIST, AT(portfolios), "each config of paper or a file; default runs as a whole"},
+    {"solver", "NAME=COMMAND", FLAG_LIST, AT(outside), "add an outside solver; {} in COMMAND is the file"},
+    {"timeout", "SECONDS", FLAG_REAL, AT(timeout), "for each run (default: 60)"},
+    {"cpu-time", NULL, FLAG_SWITCH, AT(cpu_time), "limit and report CPU time, for a busy machine"},
+    {"memory", "SIZE", FLAG_SIZE, AT(memory), "for each run, such as 2G (default: a job's share)"},
+    {"jobs", "N", FLAG_COUNT, AT(jobs), "runs at a time (default: the cores that are ours)"},
+    {"shard", "I/N", FLAG_TEXT, AT(shard), "take every Nth instance from the Ith, with I from 1 to N"},
+    {"drop-beaten", NULL, FLAG_SWITCH, AT(drop_beaten), "stop running a config on a family where it clearly loses"},
+    {"no-pin", NULL, FLAG_SWITCH, AT(no_pin), "do not bind each run to a core"},
+    {"verbose", NULL, FLAG_SWITCH, AT(verbose), "print a line for each run"},
+    {0},
+};
+
+static void list_usual_configs(void) {
+    puts("\nWithout --config or --portfolio it runs:");
+    for (size_t i = 0; usual_configs[i]; i++)
+        printf("  %s\n", usual_configs[i]);
+}
+
+static Shard parse_shard(Arena *arena, const char *text) {
+    Shard shard = {1, 1};
+    const char *at = text;
+    if (text && (!scan_number(&at, &shard.index) || *at++ != '/' || !scan_number(&at, &shard.count) || *at ||
+                 shard.index < 1 || shard.index > shard.count || shard.count > INT32_MAX))
+        FAIL_USAGE(arena, "--shard takes I/N with I from 1 to N, not '%s'", text);
+    return shard;
+}
+
+static const char *processor_name(Arena *arena, const char *otherwise) {
+    char line[256], name[256] = "";
+    FILE *file = fopen("/proc/cpuinfo", "re");
+    while (file && fgets(line, sizeof line, file) && sscanf(line, "model name : %255[^\n]", name) != 1)
+        continue;
+    if (file)
+        fclose(file);
+    return text_printable(arena, *name ? name : otherwise);
+}
+
+static Record blank_record(Arena *arena, const Limits *limits) {
+    struct utsname system = {0};
+    uname(&system);
+    return (Record){.detail = "",
+                    .clock = limits->clock,
+                    .timeout = limits->seconds,
+                    .memory = {(int64_t)limits->bytes, true},
+                    .version = regatta_version(),
+                    .host = text_printable(arena, system.nodename),
+                    .processor = processor_name(arena, system.machine)};
+}
+
+/* Results under other terms would not be comparable. The default memory limit may differ by machine. */
+static void demand_same_terms(Arena *arena, const Options *options, const Plan *plan, const Record *record) {
+    if (fabs(record->timeout / plan->limits.seconds - 1) > 1e-9 || record->clock != plan->limits.clock)
+        FAIL_USAGE(arena, "%s holds results with --timeout %.12g %s --cpu-time; keep to that, or use another folder",
+                   options->out, record->timeout, record->clock == TIMED_BY_CPU ? "and" : "and no");
+    if (options->memory && (uint64_t)record->memory.value != options->memory)
+        FAIL_USAGE(arena, "%s holds results with --memory %" PRId64 "; keep to that, or use another folder",
+                   options->out, record->memory.value);
+    for (size_t i = 0; i < plan->solvers.count; i++) {
+        const Solver *solver = &plan->solvers.items[i];
+        if (strcmp(solver->name, record->solver) == 0 && strcmp(solver->command, record->command) != 0)
+            FAIL_USAGE(arena, "in %s the name '%s' stands for %s; choose another name or folder", options->out,
+                       solver->name, *record->command ? record->command : "a config");
+    }
+}
+
+static Plan make_plan(Arena *arena, const Options *options, const Topology *topology) {
+    uint32_t cores = topology_threads(topology);
+    if (options->jobs > MOST_JOBS)
+        FAIL_USAGE(arena, "--jobs can be at most %d", MOST_JOBS);
+    if (options->jobs > cores)
+        fprintf(stderr, "regatta compare: warning: %" PRIu64 " jobs on %s will slow each other\n", options->jobs,
+                text_count(arena, cores, "core"));
+    Plan plan = {.solvers = solvers_gather(arena, options->configs, options->portfolios, options->outside),
+                 .jobs = options->jobs ? (uint32_t)options->jobs : cores,
+                 .pin = !options->no_pin,
+                 .drop_beaten = options->drop_beaten,
+                 .verbose = options->verbose};
+    plan.limits = (Limits){options->timeout, options->cpu_time ? TIMED_BY_CPU : TIMED_BY_WALL,
+                           options->memory ? options->memory : topology_memory(topology) / plan.jobs};
+    plan.blank = blank_record(arena, &plan.limits);
+    return plan;
+}
+
+static Schedule *resume(Arena *arena, const Options *options, Shard shard, Plan *plan) {
+    const char *name = shard.count == 1 ? "results.jsonl"
+                                        : arena_format(arena, "results-%" PRIu64 "-of-%" PRIu64 ".jsonl",
+                                                       shard.index, shard.count);
+    Arena *scratch = arena_child(arena);
+    Records earlier = {0};
+    plan->log = log_open(arena, options->out, name, scratch, &earlier);
+    for (size_t i = 0; i < earlier.count; i++)
+        demand_same_terms(arena, options, plan, &earlier.items[i]);
+    Schedule *schedule = schedule_create(arena, plan, earlier);
+    /* The peak memory of a child starts at what we hold when we fork it. */
+    arena_destroy(scratch);
+    malloc_trim(0);
+    return schedule;
+}
+
+/* Names each instance that Regatta refused, once, and returns how many there are. */
+static size_t list_refused(const Study *study) {
+    size_t count = 0;
+    for (size_t instance = 0; instance < study->instance_count; instance++) {
+        const Record *refusal = NULL;
+        bool all_refused = true;
+        for (size_t solver = 0; solver < study->solver_count; solver++) {
+            const Cell *cell = study_cell(study, instance, solver);
+            if (!cell_ran(cell) || cell->record->kind == SOLVER_OUTSIDE)
+                continue;
+            refusal = cell->record;
+            all_refused &= refusal->outcome == OUTCOME_ERROR || refusal->outcome == OUTCOME_UNSUPPORTED;
+        }
+        if (refusal && all_refused) {
+            fprintf(stderr, "%s\n", refusal->detail);
+            count++;
+        }
+    }
+    return count;
+}
+
+static void conclude(Arena *arena, const char *folder, size_t added) {
+    size_t torn, counts[OUTCOME_COUNT] = {0}, total = 0;
+    Study study = study_build(arena, folder_read(arena, folder, &torn));
+    for (size_t i = 0; i < study.instance_count * study.solver_count; i++)
+        if (study.cells[i].record)
+            counts[study.cells[i].record->outcome]++, total++;
+    folder = text_printable(arena, folder);
+    printf("%s holds %s, %zu of them new", folder, text_count(arena, total, "result"), added);
+    const char *separator = ":";
+    for (Outcome outcome = 0; outcome < OUTCOME_COUNT; outcome++)
+        if (counts[outcome]) {
+            printf("%s %zu %s", separator, counts[outcome], outcome_names[outcome]);
+            separator = ",";
+        }
+    printf(".\nFor tables, plots and a portfolio: regatta report %s\n", folder);
+    fflush(stdout);
+    size_t refused = list_refused(&study);
+    study_demand_agreement(arena, &study);
+    if (refused)
+        job_fail(arena->job, STATUS_BAD_INPUT, 0, "%s could not be read", text_count(arena, refused, "instance"));
+}
+
+static void compare(Arena *arena, void *context, Strings operands) {
+    const Options *options = context;
+    if (!options->out)
+        FAIL_USAGE(arena, "missing --out DIR");
+    Shard shard = parse_shard(arena, options->shard);
+    const Topology *topology = topology_load(arena);
+    Plan plan = make_plan(arena, options, topology);
+    plan.instances = instances_find(arena, operands, shard);
+    Schedule *schedule = resume(arena, options, shard, &plan);
+    signal(SIGCHLD, SIG_DFL); /* if we inherited it ignored, there would be no children to wait for */
+    conclude(arena, options->out, schedule_run(arena, schedule, topology));
+}
+
+int compare_main(int argc, char **argv) {
+    static const Subcommand subcommand = {
+        "compare",
+        "FILE|DIR...",
+        "Runs each config on each instance, every run in its own process on its own core, and appends the\n"
+        "results to a file in --out for 'regatta report'. After an interruption the same command goes on\n"
+        "where it stopped. The folder of an instance names its family. Wrong or disagreeing answers give\n"
+        "exit status 3.",
+        flags,
+        list_usual_configs,
+        compare};
+    return subcommand_main(&subcommand, &(Options){.timeout = 60}, argc, argv);
+}

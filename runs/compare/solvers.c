@@ -1,0 +1,135 @@
+#include "runs/compare/solvers.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "portfolio/regatta.h"
+#include "runs/compare/process.h"
+#include "runs/text.h"
+
+const char *const usual_configs[] = {"auto",
+                                     "auto,var=dom/ddeg",
+                                     "auto,var=cacd,restarts=geometric,lc=2,presolve=on",
+                                     "sat",
+                                     "strfde",
+                                     "pw-ct",
+                                     NULL};
+
+static void add_solver(Arena *arena, Solvers *solvers, Solver solver) {
+    for (size_t i = 0; i < solvers->count; i++) {
+        const Solver *other = &solvers->items[i];
+        if (strcmp(other->name, solver.name) != 0)
+            continue;
+        if (solver.kind == SOLVER_OUTSIDE)
+            FAIL_USAGE(arena, "two solvers are named '%s'", solver.name);
+        return;
+    }
+    VEC_PUSH(arena, *solvers, solver);
+}
+
+static void free_solver(void *solver) {
+    regatta_free(solver);
+}
+
+static void demand(Arena *arena, const regatta_solver *solver, regatta_status status) {
+    if (status != REGATTA_OK)
+        job_fail(arena->job, status == REGATTA_BAD_OPTION ? STATUS_BAD_OPTION : STATUS_BAD_INPUT, 0, "%s",
+                 regatta_error(solver));
+}
+
+static regatta_solver *solver_with(Arena *arena, const char *option, const char *value) {
+    regatta_solver *solver = regatta_new();
+    if (!solver)
+        job_fail(arena->job, STATUS_NO_MEMORY, 0, "out of memory");
+    arena_defer(arena, free_solver, solver);
+    demand(arena, solver, regatta_set(solver, option, value));
+    return solver;
+}
+
+static void add_config(Arena *arena, Solvers *solvers, const char *spec) {
+    Arena *scratch = arena_child(arena);
+    solver_with(scratch, "config", spec);
+    arena_destroy(scratch);
+    char *name = arena_format(arena, "%s", spec), *end = name;
+    for (; *spec; spec++)
+        if (!isspace((unsigned char)*spec))
+            *end++ = *spec;
+    *end = '\0';
+    add_solver(arena, solvers, (Solver){.kind = SOLVER_CONFIG, .name = name, .command = ""});
+}
+
+/* The library names a portfolio's lanes in the result of a solve, so it gets a trivial one. */
+static void add_portfolio(Arena *arena, Solvers *solvers, const char *name) {
+    if (strcmp(name, "default") == 0) {
+        add_solver(arena, solvers, (Solver){.kind = SOLVER_DEFAULT, .name = name, .command = ""});
+        return;
+    }
+    Arena *scratch = arena_child(arena);
+    regatta_solver *solver = solver_with(scratch, "portfolio", name);
+    demand(arena, solver, regatta_set(solver, "threads", "1"));
+    demand(arena, solver, regatta_add_range(solver, "x", 0, 1));
+    demand(arena, solver, regatta_add_table(solver, &(size_t){0}, 1, &(int64_t){1}, 1, REGATTA_ALLOWED));
+    demand(arena, solver, regatta_solve(solver));
+    const regatta_lane *lane;
+    for (size_t i = 0; (lane = regatta_get_lane(solver, i)); i++)
+        add_config(arena, solvers, lane->config);
+    arena_destroy(scratch);
+}
+
+/* Splits at spaces, with a shell's quotes and backslashes and nothing else of it. */
+static Strings split_words(Arena *arena, const char *command) {
+    Strings words = {0};
+    char *out = NEW(arena, char, strlen(command) + 1);
+    for (const char *at = command; *(at += strspn(at, " \t\n")); out++) {
+        VEC_PUSH(arena, words, out);
+        char quote = 0;
+        for (; *at && (quote || !strchr(" \t\n", *at)); at++) {
+            if (*at == '\\' && at[1] && (!quote || (quote == '"' && strchr("\"\\", at[1]))))
+                *out++ = *++at;
+            else if (*at == quote || (!quote && strchr("'\"", *at)))
+                quote ^= *at;
+            else if (!quote && strchr("|<>;&", *at))
+                FAIL_USAGE(arena, "no shell runs '%s': put its %c in a script, or quote it", command, *at);
+            else
+                *out++ = *at;
+        }
+        if (quote)
+            FAIL_USAGE(arena, "a quote is left open in '%s'", command);
+    }
+    return words;
+}
+
+static void add_outside(Arena *arena, Solvers *solvers, const char *text) {
+    const char *equals = strchr(text, '=');
+    Strings words = equals ? split_words(arena, equals + 1) : (Strings){0};
+    if (equals == text || !words.items || !strstr(equals, "{}"))
+        FAIL_USAGE(arena, "--solver takes NAME=COMMAND, with {} for the file, not '%s'", text);
+    if (!program_exists(arena, words.items[0]))
+        FAIL_USAGE(arena, "cannot find the program '%s'", words.items[0]);
+    const char *name = text_printable(arena, arena_format(arena, "%.*s", (int)(equals - text), text));
+    add_solver(arena, solvers, (Solver){SOLVER_OUTSIDE, name, text_printable(arena, equals + 1), words});
+}
+
+Solvers solvers_gather(Arena *arena, Strings configs, Strings portfolios, Strings outside) {
+    Solvers solvers = {0};
+    for (size_t i = 0; i < configs.count; i++)
+        add_config(arena, &solvers, configs.items[i]);
+    for (size_t i = 0; i < portfolios.count; i++)
+        add_portfolio(arena, &solvers, portfolios.items[i]);
+    for (size_t i = 0; !configs.count && !portfolios.count && usual_configs[i]; i++)
+        add_config(arena, &solvers, usual_configs[i]);
+    for (size_t i = 0; i < outside.count; i++)
+        add_outside(arena, &solvers, outside.items[i]);
+    return solvers;
+}
+
+const char *const *solver_arguments(Arena *arena, const Solver *solver, const char *path) {
+    const char **arguments = NEW(arena, const char *, solver->words.count + 1);
+    for (size_t i = 0; i < solver->words.count; i++) {
+        const char *done = "", *rest = solver->words.items[i];
+        for (const char *mark; (mark = strstr(rest, "{}")); rest = mark + 2)
+            done = arena_format(arena, "%s%.*s%s", done, (int)(mark - rest), rest, path);
+        arguments[i] = arena_format(arena, "%s%s", done, rest);
+    }
+    return arguments;
+}

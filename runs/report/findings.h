@@ -1,0 +1,23 @@
+/* The words and tables of a report. */
+#pragma once
+
+#include "runs/report/analysis.h"
+#include "runs/report/table.h"
+
+typedef VEC(Table) Tables;
+
+/* What was run, where and under which limits, and what the reader should be wary of. */
+Strings describe_terms(Arena *arena, const Analysis *analysis);
+
+typedef struct {
+    const char *headline;
+    Table lanes; /* empty when there is no recommendation */
+    Strings reasons;
+} Advice;
+
+Advice give_advice(Arena *arena, const Analysis *analysis);
+
+Tables tabulate_families(Arena *arena, const Analysis *analysis);
+/* Every solver's standing and its contribution to the hindsight-best. Needs a ranked instance. */
+Table tabulate_ranking(Arena *arena, const Analysis *analysis);
+Table tabulate_runs(Arena *arena, const Analysis *analysis);

@@ -1,0 +1,13 @@
+/* SVG plots of the ranked instances, of which there must be one. Each stands alone or inside a page. */
+#pragma once
+
+#include <stdio.h>
+
+#include "runs/report/analysis.h"
+
+/* How many instances each solver solves within each time. */
+void plot_cactus(Arena *arena, FILE *out, const Analysis *analysis);
+/* A log-log panel of the reference solver against `rival`. */
+void plot_scatter(Arena *arena, FILE *out, const Analysis *analysis, size_t rival);
+/* All those panels in one picture. */
+void plot_scatters(Arena *arena, FILE *out, const Analysis *analysis);
