@@ -15,5 +15,6 @@ typedef struct {
 typedef struct Checker Checker;
 
 Checker *checker_create(Arena *arena, const Model *model);
-/* `values` has an entry for every variable of the model; those of unused variables are ignored. */
+/* `values` has an entry for every variable of the model; those of unused variables are ignored.
+ * It never fails or polls, so any thread may call it, also after a stop. */
 Verdict checker_check(Checker *checker, const Value *values);

@@ -1,0 +1,27 @@
+/* What each kind of statement means, for the checker: plain functions of the values of its terms. */
+#pragma once
+
+#include "core/model/table_lookup.h"
+
+typedef __int128 Wide;
+
+typedef struct {
+    Wide key, amount;
+} Pair;
+
+/* A statement with its terms evaluated. */
+typedef struct {
+    const Statement *statement;
+    const Value *list, *others, *weights, *lengths;
+    Value operand;         /* of the condition, or the predicate's value */
+    const Value *operands; /* of the conditions */
+    TableLookup *lookup;
+    /* Scratch: twice the list's length plus the number of conditions, and twice the automaton's states. */
+    Pair *pairs;
+    bool *marks;
+    bool overflowed; /* set by definition_holds */
+} Facts;
+
+bool definition_holds(Facts *facts);
+/* Leaves out the `excepted` values. `pairs` has room for the values. */
+uint32_t count_distinct(const Value *values, uint32_t count, Values excepted, Pair *pairs);

@@ -1,0 +1,18 @@
+/* Text a line at a time. A line ends with LF, CRLF or a lone CR. */
+#pragma once
+
+#include "core/read/cursor.h"
+#include "core/read/decoder.h"
+
+typedef struct {
+    Arena *arena;
+    Decoder *decoder;
+    uint64_t next_line;
+    /* The rest is private, and starts zeroed. */
+    Text piece;
+    Buffer joined;
+    bool after_carriage_return;
+} Lines;
+
+/* False at the end. The line is valid until the next call. */
+bool lines_next(Lines *lines, Cursor *line);
