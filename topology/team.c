@@ -18,7 +18,6 @@ typedef struct {
 typedef struct {
     const Topology *topology;
     Post *posts;
-    uint32_t asked;
     void (*body)(void *context, const Seat *seat);
     void *context;
 } Team;
@@ -71,9 +70,6 @@ static void take_seat(const Team *team) {
     seat.node = post->node;
     for (uint32_t i = 0; i < seat.count; i++)
         seat.node_count += team->posts[i].node == seat.node_count;
-    if (seat.index == 0 && seat.count < team->asked)
-        snprintf(post->warning, WARNING_BYTES, "OpenMP or ulimit allows only %u of the %u threads asked for",
-                 seat.count, team->asked);
     seat.warning = post->warning[0] ? post->warning : NULL;
     team->body(team->context, &seat);
     if (bound)
@@ -82,7 +78,7 @@ static void take_seat(const Team *team) {
 
 void topology_run_team(Arena *arena, const Topology *topology, uint32_t threads, bool pin,
                        void (*body)(void *context, const Seat *seat), void *context) {
-    Team team = {topology, NEW(arena, Post, threads), threads, body, context};
+    Team team = {topology, NEW(arena, Post, threads), body, context};
     for (uint32_t i = 0; i < threads; i++)
         team.posts[i].cpu = -1;
     Arena *scratch = arena_child(arena);

@@ -51,4 +51,5 @@ Topology *solver_topology(regatta_solver *solver);
 Model *solver_model(regatta_solver *solver);
 
 void solver_clear_outcome(regatta_solver *solver);
-void solver_hold_solution(regatta_solver *solver, const Value *values, Value objective);
+/* Either may be NULL. The objective counts only when the model has one. */
+void solver_hold_solution(regatta_solver *solver, const Value *values, const Value *objective);
