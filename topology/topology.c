@@ -12,7 +12,7 @@ static void destroy_hardware(void *hardware) {
 }
 
 /* Discovery is a large part of a short run, so ask only for what placement uses. */
-static void trim_discovery(hwloc_topology_t hardware) {
+static void trim_discovery(hwloc_topology_t hardware, bool caches) {
     unsigned long flags = HWLOC_TOPOLOGY_FLAG_INCLUDE_DISALLOWED;
 #if HWLOC_API_VERSION >= 0x20800
     flags |=
@@ -22,14 +22,16 @@ static void trim_discovery(hwloc_topology_t hardware) {
     /* This component moves the calling thread to every CPU in turn, other jobs' included. */
     hwloc_topology_set_components(hardware, HWLOC_TOPOLOGY_COMPONENTS_FLAG_BLACKLIST, "x86");
     hwloc_topology_set_type_filter(hardware, HWLOC_OBJ_L1CACHE, HWLOC_TYPE_FILTER_KEEP_NONE);
+    if (!caches)
+        hwloc_topology_set_cache_types_filter(hardware, HWLOC_TYPE_FILTER_KEEP_NONE);
 }
 
-static hwloc_topology_t load_hardware(Arena *arena, const char *synthetic) {
+static hwloc_topology_t load_hardware(Arena *arena, const char *synthetic, bool caches) {
     hwloc_topology_t hardware = NULL;
     if (hwloc_topology_init(&hardware) != 0)
         return NULL;
     arena_defer(arena, destroy_hardware, hardware);
-    trim_discovery(hardware);
+    trim_discovery(hardware, caches);
     if (synthetic && hwloc_topology_set_synthetic(hardware, synthetic) != 0)
         return NULL;
     return hwloc_topology_load(hardware) == 0 ? hardware : NULL;
@@ -83,27 +85,37 @@ static void find_our_cpus(Topology *topology, const char *affinity) {
     add_thread_limit(topology, "affinity mask", topology->core_count);
 }
 
-Topology *topology_load_from(Arena *arena, const Machine *machine) {
-    Topology *topology = NEW(arena, Topology, 1);
-    topology->arena = arena;
-    topology->ours = bitmap_create(arena);
-    topology->hardware = load_hardware(arena, machine->synthetic);
-    if (topology->hardware)
-        find_our_cpus(topology, machine->affinity);
-    else
-        add_thread_limit(topology, "affinity mask", (uint64_t)omp_get_num_procs());
-
-    const char *root = topology->root = arena_format(arena, "%s", machine->root ? machine->root : "");
-    allocation_add_system(arena, &topology->allocation, root);
-    allocation_add_cgroup(arena, &topology->allocation, root);
-    allocation_add_batch(arena, &topology->allocation);
+static void add_runtime_limits(Topology *topology) {
     if (omp_get_thread_limit() < INT_MAX)
         add_thread_limit(topology, "OMP_THREAD_LIMIT", (uint64_t)omp_get_thread_limit());
     if (omp_get_active_level() >= omp_get_max_active_levels())
         add_thread_limit(topology, "OMP_MAX_ACTIVE_LEVELS", 1);
-    uint32_t stacks = allocation_spare_stacks(arena);
+    uint32_t stacks = allocation_spare_stacks(topology->arena);
     if (stacks != UINT32_MAX)
         add_thread_limit(topology, "stacks within ulimit", (uint64_t)stacks + 1);
+}
+
+Topology *topology_load_from(Arena *arena, const Machine *machine) {
+    Topology *topology = NEW(arena, Topology, 1);
+    topology->arena = arena;
+    topology->root = arena_format(arena, "%s", machine->root ? machine->root : "");
+    topology->ours = bitmap_create(arena);
+    Allocation outside = {0};
+    allocation_add_system(arena, &outside, topology->root);
+    allocation_add_cgroup(arena, &outside, topology->root);
+    allocation_add_batch(arena, &outside);
+
+    /* Caches are half the cost of discovery, and matter only to a team that leaves cores free. */
+    topology->hardware =
+        load_hardware(arena, machine->synthetic, !machine->default_team || outside.threads.count);
+    if (topology->hardware)
+        find_our_cpus(topology, machine->affinity);
+    else
+        add_thread_limit(topology, "affinity mask", (uint64_t)omp_get_num_procs());
+    for (size_t i = 0; i < outside.threads.count; i++)
+        VEC_PUSH(arena, topology->allocation.threads, outside.threads.items[i]);
+    topology->allocation.memory = outside.memory;
+    add_runtime_limits(topology);
     return topology;
 }
 

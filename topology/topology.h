@@ -5,11 +5,12 @@
 
 typedef struct Topology Topology;
 
-/* Stand-ins for the real machine, for tests. NULL fields mean the real thing. */
+/* The strings are stand-ins for the real machine, for tests; NULL means the real thing. */
 typedef struct {
     const char *root;      /* a folder that holds proc/ and sys/ */
     const char *synthetic; /* in hwloc's notation, such as "pack:2 core:32 pu:2" */
     const char *affinity;  /* a list of CPUs, such as "4-7,68" */
+    bool default_team;     /* teams will have one thread or topology_threads, which can save some discovery */
 } Machine;
 
 Topology *topology_load(Arena *arena);

@@ -29,7 +29,7 @@ static const char *new_node(Arena *arena) {
 }
 
 static Topology *load(Arena *arena, const char *root, const char *affinity) {
-    return topology_load_from(arena, &(Machine){root, "pack:2 core:8 pu:2", affinity});
+    return topology_load_from(arena, &(Machine){root, "pack:2 core:8 pu:2", affinity, false});
 }
 
 static void expect_threads(Topology *topology, uint32_t threads, const char *source) {

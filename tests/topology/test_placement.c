@@ -9,7 +9,7 @@
 static const char big[] = "pack:2 numa:2 l3:4 core:8 pu:2";
 
 static Topology *load(Arena *arena, const char *synthetic, const char *affinity) {
-    return topology_load_from(arena, &(Machine){"/nonexistent", synthetic, affinity});
+    return topology_load_from(arena, &(Machine){"/nonexistent", synthetic, affinity, false});
 }
 
 /* How many different groups of `size` neighbouring CPUs the places fall in. */
@@ -153,7 +153,7 @@ TEST(two_jobs_with_one_mask_take_different_cores) {
     const char *root = scratch_folder(arena);
     for (unsigned cpu = 0; cpu < 4; cpu++)
         scratch_file(arena, root, arena_format(arena, "sys/devices/system/cpu/cpu%u/online", cpu), "1\n");
-    Topology *topology = topology_load_from(arena, &(Machine){root, "core:4 pu:1", NULL});
+    Topology *topology = topology_load_from(arena, &(Machine){root, "core:4 pu:1", NULL, false});
     Arena *first_job = arena_child(arena);
     const Place *first = places_choose(first_job, topology, 2, 1),
                 *second = places_choose(arena, topology, 2, 1);
