@@ -56,6 +56,12 @@ if(simd_sources AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 target_link_libraries(regatta_internal PUBLIC regatta_settings)
 
+include(GNUInstallDirs)
+include(portfolio/package/program.cmake)
+include(portfolio/package/library.cmake)
+include(portfolio/package/install.cmake)
+set_target_properties(regatta regatta_shared regatta_manual PROPERTIES EXCLUDE_FROM_ALL ON)
+
 if(REGATTA_TESTS)
   enable_testing()
   add_subdirectory(tests)

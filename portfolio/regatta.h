@@ -90,8 +90,8 @@ typedef enum {
 typedef struct {
     regatta_answer answer;
     bool has_solution;     /* the best or last one, checked against the problem as it was stated */
-    bool has_objective;    /* it has a cost, */
-    int64_t objective;     /* which is this */
+    bool has_objective;    /* a cost was optimised or checked, */
+    int64_t objective;     /* and this is it */
     bool complete;         /* the search was exhausted */
     const char *solutions; /* in decimal, as it may pass 64 bits; a lower bound unless complete */
     const char *winner;    /* the config of the lane that answered, or NULL */
@@ -119,14 +119,14 @@ int64_t regatta_value(const regatta_solver *solver, size_t variable);
 /* The value's name when the variable is symbolic, else NULL. */
 const char *regatta_symbol(const regatta_solver *solver, size_t variable);
 
-/* Reads a solution as any solver prints it; a wrong one is REGATTA_BAD_INPUT. A right one becomes the
- * result's solution. */
+/* Reads a solution as any solver prints it; a wrong one is REGATTA_BAD_INPUT. A right one leaves its
+ * cost in the result. */
 regatta_status regatta_check(regatta_solver *solver, const char *solution_path);
 
 /* Texts. Each lasts until the solver makes the next one, and *text is NULL on failure. */
 
 regatta_status regatta_variable_name(regatta_solver *solver, size_t variable, const char **text);
-/* What follows `v ` in the program's output; it may have several lines. */
+/* The `v` lines of the program's output. */
 regatta_status regatta_solution_text(regatta_solver *solver, const char **text);
 /* What `regatta inspect` and `regatta topology` print. Not for use in a callback. */
 regatta_status regatta_inspect(regatta_solver *solver, bool json, const char **text);

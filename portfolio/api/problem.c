@@ -36,7 +36,7 @@ Model *solver_model(regatta_solver *solver) {
     return solver->model;
 }
 
-static const char *shown_path(const char *path) {
+const char *solver_shown_path(const char *path) {
     return path && strcmp(path, "-") == 0 ? "<stdin>" : path;
 }
 
@@ -45,7 +45,7 @@ static void load(regatta_solver *solver, void *context) {
     if (!path)
         job_fail(&solver->job, STATUS_BAD_INPUT, 0, "the path is NULL");
     solver->problem = arena_child(solver->arena);
-    solver->path = arena_format(solver->problem, "%s", shown_path(path));
+    solver->path = arena_format(solver->problem, "%s", solver_shown_path(path));
     solver->model = read_model(solver->problem, path);
 }
 
@@ -60,7 +60,7 @@ static void drop_problem(regatta_solver *solver) {
 regatta_status regatta_load(regatta_solver *solver, const char *path) {
     drop_problem(solver);
     solver->unsolved_seconds = 0;
-    regatta_status status = solver_call_timed(solver, shown_path(path), load, &path);
+    regatta_status status = solver_call_timed(solver, solver_shown_path(path), load, &path);
     solver->lost = status != REGATTA_OK;
     solver->result.read_seconds = solver->unsolved_seconds;
     solver->result.peak_bytes = atomic_load(&solver->budget.peak);

@@ -51,5 +51,5 @@ Topology *solver_topology(regatta_solver *solver);
 Model *solver_model(regatta_solver *solver);
 
 void solver_clear_outcome(regatta_solver *solver);
-/* Either may be NULL. The objective counts only when the model has one. */
-void solver_hold_solution(regatta_solver *solver, const Value *values, const Value *objective);
+/* How messages name a file. */
+const char *solver_shown_path(const char *path);

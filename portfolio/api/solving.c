@@ -21,23 +21,20 @@ void solver_clear_outcome(regatta_solver *solver) {
     solver->result = (regatta_result){.solutions = "0", .read_seconds = solver->result.read_seconds};
 }
 
-void solver_hold_solution(regatta_solver *solver, const Value *values, const Value *objective) {
+/* Counting and listing pay no heed to the objective. */
+static void hold_solution(regatta_solver *solver, const Value *values, Value objective) {
+    bool costed = values && solver->model->goal.kind != GOAL_NONE;
     solver->values = values;
     solver->result.has_solution = values != NULL;
-    solver->result.has_objective = values && objective && solver->model->goal.kind != GOAL_NONE;
-    solver->result.objective = solver->result.has_objective ? *objective : 0;
-}
-
-/* Counting and listing pay no heed to the objective. */
-static void hold_found(regatta_solver *solver, const Value *values, Value objective) {
-    solver_hold_solution(solver, values, solver->options.solve.mode == MODE_FIRST ? &objective : NULL);
+    solver->result.has_objective = costed && solver->options.solve.mode == MODE_FIRST;
+    solver->result.objective = costed ? objective : 0;
 }
 
 static bool pass_solution(void *context, const Value *values, Value objective) {
     regatta_solver *solver = context;
-    hold_found(solver, values, objective);
+    hold_solution(solver, values, objective);
     bool go_on = solver->on_solution(solver, solver->solution_context);
-    solver_hold_solution(solver, NULL, NULL);
+    hold_solution(solver, NULL, 0);
     return go_on;
 }
 
@@ -85,7 +82,7 @@ static void keep_result(regatta_solver *solver, const SolveResult *found) {
     result->solutions = found->solutions ? found->solutions : "0";
     result->winner = found->winner;
     result->threads = found->threads;
-    hold_found(solver, found->values, found->objective);
+    hold_solution(solver, found->values, found->objective);
     for (size_t i = 0; i < found->lane_count; i++) {
         const LaneReport *lane = &found->lanes[i];
         VEC_PUSH(solver->outcome, solver->lanes,

@@ -1,37 +1,11 @@
 #include "portfolio/cli/command.h"
 
-#include <errno.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "portfolio/api/solver.h"
 
 enum { HELP_COLUMN = 30, HELP_WIDTH = 100, LONGEST_NAME = 100, LONGEST_ENTRY = 400 };
-
-#ifdef REGATTA_SANITIZED
-enum { RELEASES_MEMORY = true };
-#else
-enum { RELEASES_MEMORY = false };
-#endif
-
-void program_start(void) {
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
-}
-
-void program_exit(int status) {
-    errno = 0;
-    if (fflush(stdout) != 0 || ferror(stdout)) {
-        fprintf(stderr, "regatta: cannot write the output%s%s\n", errno ? ": " : "",
-                errno ? strerror(errno) : "");
-        status = status == EXIT_DONE ? EXIT_BAD_INPUT : status;
-    }
-    if (RELEASES_MEMORY)
-        exit(status);
-    _exit(status);
-}
 
 void print_line(FILE *file, const char *prefix, const char *text) {
     fputs(prefix, file);
@@ -140,6 +114,8 @@ int command_run(int argc, char **argv, const Syntax *syntax, int (*run)(const In
             print_help(syntax);
             return EXIT_DONE;
         }
+    /* hwloc's plugins find GPUs and PCI devices, which we do not use, and take milliseconds to load. */
+    setenv("HWLOC_PLUGINS_PATH", "", 0);
     Invocation invocation = {.solver = regatta_new()};
     if (!invocation.solver) {
         fprintf(stderr, "%s: out of memory\n", syntax->name);

@@ -7,6 +7,13 @@
 
 enum { MOST_OPERANDS = 2 };
 
+/* Only to let the sanitizers look for leaks. */
+#ifdef REGATTA_SANITIZED
+enum { RELEASES_MEMORY = true };
+#else
+enum { RELEASES_MEMORY = false };
+#endif
+
 typedef struct {
     const char *name;                    /* as typed, such as "regatta check" */
     const char *operands[MOST_OPERANDS]; /* their names */

@@ -2,19 +2,8 @@
 #include "portfolio/cli/output.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 static const double megabyte = 1 << 20;
-
-static void print_values(const char *text) {
-    while (*text) {
-        size_t length = strcspn(text, "\n");
-        fputs("v ", stdout);
-        fwrite(text, 1, length, stdout);
-        putchar('\n');
-        text += length + (text[length] == '\n');
-    }
-}
 
 static regatta_status print_solution(Output *output) {
     const regatta_result *result = regatta_get_result(output->solver);
@@ -27,7 +16,7 @@ static regatta_status print_solution(Output *output) {
     const char *text = NULL;
     regatta_status status = regatta_solution_text(output->solver, &text);
     if (text) {
-        print_values(text);
+        fputs(text, stdout);
         output->listed++;
     }
     return status;
@@ -80,7 +69,7 @@ static regatta_status finish(Output *output, const Ending *ending) {
         status = regatta_solution_text(output->solver, &text);
     printf("s %s\n", status == REGATTA_OK ? ending->status : "UNKNOWN");
     if (text)
-        print_values(text);
+        fputs(text, stdout);
     if (output->counts && result->complete)
         printf("d SOLUTIONS %s\n", result->solutions);
     if (!output->quiet && !ending->error)
