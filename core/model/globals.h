@@ -18,7 +18,7 @@ typedef struct {
 
 /* Flag i is 1 exactly when x has value index indices[i]. */
 typedef struct {
-    const Index *indices; /* never decreasing */
+    const Index *indices; /* increasing */
 } Flags;
 
 /* result = x op y, for OP_MUL, OP_DIV, OP_MOD or OP_POW. It cannot overflow, and y has no value for which

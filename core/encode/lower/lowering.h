@@ -1,0 +1,161 @@
+/* What the files of the lowering share. Statements are rewritten into expressions over network variables;
+ * an expression becomes a table when that is small, and primitive constraints otherwise. */
+#pragma once
+
+#include "core/base/bits.h"
+#include "core/model/globals.h"
+#include "core/model/model.h"
+
+typedef struct Conversion Conversion;
+
+typedef struct {
+    Var var, flag;
+    Index index;
+} FlagUse;
+
+typedef struct {
+    Arena *arena;   /* the network's */
+    Arena *scratch; /* lasts until the network is built */
+    Arena *brief;   /* lasts for one statement */
+    uint64_t line;
+    bool refuted;
+    const bool *foldable; /* by variable, while domains may still shrink; then NULL */
+    VEC(Variable) variables;
+    VEC(Constraint) constraints;
+    VEC(Value) values;    /* by variable, for evaluation */
+    VEC(uint32_t) places; /* by variable, for finding repeats; zero between uses */
+    VEC(int64_t) key;     /* for a look-up in one of the maps */
+    VEC(FlagUse) flag_uses;
+    VEC(Conversion *) conversions;
+    Map domains, constants, flags, definitions, shapes, tables, single_rows, columns, own_tables, automata;
+    uint64_t tabulation_work;
+} Lowering;
+
+typedef VEC(const Expr *) ExprList;
+#define APPEND(lowering, list, ...) VEC_PUSH((lowering)->brief, list, __VA_ARGS__)
+
+/* builder.c */
+static inline const Domain *domain_of(const Lowering *lw, Var x) {
+    return lw->variables.items[x].domain;
+}
+
+static inline void key_add(Lowering *lw, int64_t word) {
+    VEC_PUSH(lw->scratch, lw->key, word);
+}
+
+/* Looks up the key, and empties it. */
+void **key_slot(Lowering *lw, Map *map);
+const Domain *make_domain(Lowering *lw, Interval *intervals, size_t count);
+const Domain *make_range(Lowering *lw, Value low, Value high);
+const Domain *make_set(Lowering *lw, const Value *values, size_t count);
+const Domain *intersection(Lowering *lw, const Domain *a, const Domain *b);
+const Domain *complement(Lowering *lw, const Domain *set);
+Var add_variable(Lowering *lw, const Domain *domain, Role role);
+Var constant_variable(Lowering *lw, Value value);
+bool is_boolean(const Lowering *lw, Var x);
+/* Copies the scope. */
+void add_constraint(Lowering *lw, ConstraintKind kind, const Var *scope, size_t arity, const void *payload);
+/* The variable that tells whether x has the value. If one must be made, a flag `offered` may serve. */
+Var flag_of(Lowering *lw, Var x, Value value, Var offered);
+_Noreturn void refuse_overflow(const Lowering *lw);
+const Network *finish_network(Lowering *lw, Var objective, bool maximize);
+
+/* unary.c */
+void restrict_to(Lowering *lw, Var x, const Domain *set);
+/* Requires the term to lie in the set, and returns an equal variable whose domain does. */
+Var confine(Lowering *lw, const Expr *term, const Domain *set);
+
+/* "var does not have this value" */
+typedef struct {
+    Var var;
+    Value value;
+} Ban;
+
+/* Some ban holds. */
+void post_clause(Lowering *lw, const Ban *bans, size_t count);
+
+/* extension.c, convert.c */
+/* Drops the values that no row has, where a domain is much larger than its table. */
+void fold_columns(Lowering *lw, const Statement *extension);
+/* The table must last until the network is built, and as long as the network if `lasting`. */
+void post_extension(Lowering *lw, Terms list, const Table *table, bool lasting);
+
+/* Allowed rows of values, one after another. Equal lists of rows share their relations. */
+void post_rows(Lowering *lw, Terms list, const Value *cells, size_t row_count);
+
+/* terms.c */
+const Expr *number(Lowering *lw, Value value);
+const Expr *term_of(Lowering *lw, Var x);
+const Expr *apply2(Lowering *lw, Op op, const Expr *a, const Expr *b);
+/* Also for one argument, and for none if the operator has a neutral element. Keeps `args`. */
+const Expr *apply(Lowering *lw, Op op, const Expr *const *args, size_t count);
+const Expr *equals(Lowering *lw, const Expr *term, Value value);
+const Expr *truth_of(Lowering *lw, const Expr *expr);
+const Expr *negation(Lowering *lw, const Expr *expr);
+const Expr *member_of(Lowering *lw, const Expr *term, const Domain *set);
+const Expr *satisfies(Lowering *lw, const Expr *term, Condition condition);
+/* Each term times its weight, if there are weights. */
+Terms weighted(Lowering *lw, Terms list, Terms weights);
+Terms row_of(Terms matrix, uint32_t row);
+Terms column_of(Lowering *lw, Terms matrix, uint32_t column);
+/* A constant, or a variable with one value. */
+bool is_known(const Lowering *lw, const Expr *expr, Value *value);
+bool is_linear(const Lowering *lw, const Expr *expr);
+bool is_comparison(const Expr *expr);
+
+/* range.c */
+/* Bounds on its value. Refuses the instance if any part of it could pass VALUE_LIMIT. */
+Interval range_of(Lowering *lw, const Expr *expr);
+/* A predicate that holds when the expression has a value, or NULL if it always has. */
+const Expr *definedness(Lowering *lw, const Expr *expr);
+
+/* tabulate.c */
+bool tabulate_predicate(Lowering *lw, const Expr *predicate);
+/* A new helper equal to the expression, or NO_VAR. */
+Var tabulate_function(Lowering *lw, const Expr *expr);
+/* Whether it has at most one variable, and few enough values to be sure of a table. */
+bool is_small_unary(Lowering *lw, const Expr *predicate);
+
+/* linear.c */
+typedef struct {
+    Var var; /* 0/1, or NO_VAR for "always" */
+    bool value;
+    bool exactly; /* at its other value, the comparison is false */
+} Guard;
+
+#define ALWAYS ((Guard){NO_VAR, true, false})
+
+/* The comparison holds when the guard has its value. */
+void post_comparison(Lowering *lw, const Expr *comparison, Guard guard);
+/* A gap, when `side` is SIDE_OUTSIDE. */
+void post_interval(Lowering *lw, Var x, Interval interval, Side side);
+
+/* predicate.c, define.c */
+/* These take the expression to be defined wherever its value matters: see require_defined. */
+void require(Lowering *lw, const Expr *predicate);
+void require_condition(Lowering *lw, const Expr *term, Condition condition);
+void require_defined(Lowering *lw, const Expr *expr);
+/* A variable equal to the expression. Equal expressions share it. */
+Var variable_for(Lowering *lw, const Expr *expr);
+/* Likewise, but may save a helper by constraining `target` to be equal, and returning it. */
+Var define(Lowering *lw, const Expr *expr, Var target);
+/* With room for `spare` more. */
+Var *variables_for(Lowering *lw, Terms list, size_t spare);
+/* The term as a variable or a constant, for one that will be used many times. */
+const Expr *named(Lowering *lw, const Expr *term);
+Terms all_named(Lowering *lw, Terms list);
+/* list[index - start], like define. It requires the index to be inside the list. */
+Var define_element(Lowering *lw, Terms list, const Expr *index, Value start, Var target);
+void post_all_different(Lowering *lw, Terms list);
+const Expr *count_distinct(Lowering *lw, Terms list, Values except);
+/* Every value that some term may have. */
+const Domain *union_of(Lowering *lw, Terms list);
+
+/* comparing.c, counting.c, element.c, connecting.c, packing.c, automaton.c */
+typedef void Lower(Lowering *lw, const Statement *statement);
+Lower lower_all_different, lower_all_different_lists, lower_all_different_matrix, lower_all_equal,
+    lower_ordered, lower_lex, lower_lex_matrix, lower_precedence;
+Lower lower_sum, lower_count, lower_n_values, lower_cardinality, lower_knapsack, lower_bin_packing;
+Lower lower_extremum, lower_extremum_position, lower_element, lower_channel, lower_channel_value,
+    lower_circuit;
+Lower lower_no_overlap, lower_cumulative, lower_regular;

@@ -1,0 +1,69 @@
+#include "core/global/global.h"
+
+#include <assert.h>
+
+#include "core/global/posts.h"
+
+void post_stateless(Engine *engine, const Constraint *constraint, Propagator base, Event event) {
+    Stateless *self = NEW(engine->arena, Stateless, 1);
+    *self = (Stateless){base, constraint->scope, constraint->arity, constraint->payload};
+    engine_add_watching(engine, &self->base, constraint->scope, constraint->arity, event);
+}
+
+Keyed *keyed_create(Engine *engine, uint32_t count) {
+    Keyed *list = NEW(engine->arena, Keyed, count);
+    for (uint32_t i = 0; i < count; i++)
+        list[i].item = i;
+    return list;
+}
+
+void keyed_sort(Engine *engine, Keyed *list, uint32_t count) {
+    uint64_t moves = 0;
+    for (uint32_t i = 1; i < count; i++) {
+        Keyed moving = list[i];
+        uint32_t at = i;
+        for (; at && list[at - 1].key > moving.key; at--)
+            list[at] = list[at - 1];
+        list[at] = moving;
+        moves += i - at;
+        if (i % 256 == 0)
+            job_poll(engine->arena->job);
+    }
+    engine->ticks += 2 * (uint64_t)count + moves;
+}
+
+static void post_all_different(Engine *engine, const Constraint *constraint, uint32_t blame) {
+    post_all_different_values(engine, constraint, blame);
+    bool bitsets = true;
+    for (uint32_t i = 0; i < constraint->arity; i++)
+        bitsets &= engine->vars[constraint->scope[i]].bits != NULL;
+    if (constraint->arity > 2)
+        (bitsets ? post_all_different_matching : post_all_different_bounds)(engine, constraint, blame);
+}
+
+static void post_no_overlap(Engine *engine, const Constraint *constraint, uint32_t blame) {
+    const NoOverlap *payload = constraint->payload;
+    if (!payload->implied)
+        post_separation(engine, constraint, blame);
+    if (payload->dimensions == 1)
+        post_edge_finding(engine, constraint, blame);
+}
+
+void post_global(Engine *engine, const Constraint *constraint, uint32_t blame) {
+    static Post *const posts[] = {
+        [CONSTRAINT_ALL_DIFFERENT] = post_all_different,
+        [CONSTRAINT_LINEAR] = post_linear,
+        [CONSTRAINT_FLAGS] = post_flag_channel,
+        [CONSTRAINT_ELEMENT] = post_element,
+        [CONSTRAINT_MINIMUM] = post_extremum,
+        [CONSTRAINT_MAXIMUM] = post_extremum,
+        [CONSTRAINT_ARITHMETIC] = post_arithmetic,
+        [CONSTRAINT_LEX] = post_lexicographic,
+        [CONSTRAINT_LISTS_DIFFER] = post_lists_differ,
+        [CONSTRAINT_CIRCUIT] = post_circuit,
+        [CONSTRAINT_CUMULATIVE] = post_timetable,
+        [CONSTRAINT_NO_OVERLAP] = post_no_overlap,
+    };
+    assert(constraint->kind != CONSTRAINT_TABLE);
+    posts[constraint->kind](engine, constraint, blame);
+}

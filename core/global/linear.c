@@ -1,0 +1,233 @@
+/* A weighted sum, on bounds. A short one is added up at each run. A long one keeps its total as bounds move,
+ * and looks only at the terms that are wide enough to lose something. */
+#include <stdlib.h>
+
+#include "core/global/posts.h"
+
+enum { SHORT_SUM = 6, AT_ONCE_SUM = 3 };
+
+typedef struct {
+    Value least, most; /* of weight times variable; trailed in a long sum */
+    Value weight, span;
+    Var var;
+} Term;
+
+/* What one value of the switch asks for. A gap has room on both sides of it. */
+typedef struct {
+    Value low, high;
+    bool gap;
+} Demand;
+
+typedef struct {
+    Propagator base;
+    Propagator tracker; /* of a long sum */
+    Value least, most;
+    Word first_open; /* the terms before it are fixed */
+    Var switch_var;
+    uint32_t count;
+    Demand demands[2];
+    Term terms[]; /* widest first */
+} Sum;
+
+ALWAYS_INLINE Interval term_bounds(const Engine *engine, const Term *term) {
+    Value a = term->weight * value_min(engine, term->var), b = term->weight * value_max(engine, term->var);
+    return (Interval){MIN(a, b), MAX(a, b)};
+}
+
+/* Moves a term's far end to within `slack` of its near one, which is its least if `from_least`. */
+ALWAYS_INLINE bool shorten(Engine *engine, const Term *term, bool from_least, Value slack) {
+    Value size = llabs(term->weight), near = from_least ? term->least : term->most;
+    Value steps = size == 1 ? slack : slack / size;
+    near = size == 1 ? near * term->weight : near / term->weight;
+    return from_least == (term->weight > 0) ? value_at_most(engine, term->var, near + steps)
+                                            : value_at_least(engine, term->var, near - steps);
+}
+
+ALWAYS_INLINE bool keep_inside(const Sum *self, Engine *engine, uint32_t count, Value low, Value high) {
+    Value above = high - self->least, below = self->most - low, slack = MIN(above, below);
+    if (slack < 0)
+        return false;
+    uint32_t i = (uint32_t)self->first_open;
+    for (; i < count && self->terms[i].span > slack; i++) {
+        const Term *term = &self->terms[i];
+        Value width = term->most - term->least;
+        if ((width > above && !shorten(engine, term, true, above)) ||
+            (width > below && !shorten(engine, term, false, below)))
+            return false;
+    }
+    engine->ticks += 2 * (i - self->first_open);
+    return true;
+}
+
+/* If one term is left open, finds it and the value that gives the sum `total`; NO_INDEX if none does. */
+static const Term *last_open_term(const Sum *self, const Engine *engine, Value total, Index *index) {
+    Value width = self->most - self->least;
+    for (uint32_t i = (uint32_t)self->first_open; i < self->count; i++) {
+        const Term *term = &self->terms[i];
+        if (term->most == term->least)
+            continue;
+        if (term->most - term->least != width)
+            return NULL;
+        Value needed = total - (self->least - term->least);
+        *index = needed % term->weight ? NO_INDEX : value_index(engine, term->var, needed / term->weight);
+        return term;
+    }
+    return NULL;
+}
+
+static bool keep_outside(const Sum *self, Engine *engine, Demand gap) {
+    if (self->least > gap.high || self->most < gap.low)
+        return true;
+    if (self->least >= gap.low)
+        return keep_inside(self, engine, self->count, gap.high + 1, self->most);
+    if (self->most <= gap.high)
+        return keep_inside(self, engine, self->count, self->least, gap.low - 1);
+    Index index;
+    const Term *term = gap.low == gap.high ? last_open_term(self, engine, gap.low, &index) : NULL;
+    return !term || var_remove(engine, term->var, index);
+}
+
+ALWAYS_INLINE bool is_impossible(const Sum *self, const Engine *engine, Demand demand) {
+    if (demand.gap)
+        return self->least >= demand.low && self->most <= demand.high;
+    if (self->least > demand.high || self->most < demand.low)
+        return true;
+    Index index;
+    const Term *term = demand.low == demand.high ? last_open_term(self, engine, demand.low, &index) : NULL;
+    return term && !var_has(engine, term->var, index);
+}
+
+/* The values of the switch that are left, as bits. */
+ALWAYS_INLINE Word choices(const Sum *self, const Engine *engine) {
+    return self->switch_var == NO_VAR ? 2 : engine->words[self->switch_var];
+}
+
+ALWAYS_INLINE bool filter(const Sum *self, Engine *engine, uint32_t count) {
+    Word open = choices(self, engine);
+    if (open == 3) {
+        open = (Word)!is_impossible(self, engine, self->demands[0]) |
+               (Word)!is_impossible(self, engine, self->demands[1]) << 1;
+        if (open == 3)
+            return true;
+        if (!var_keep_word(engine, self->switch_var, open))
+            return false;
+    }
+    Demand demand = self->demands[open / 2];
+    return demand.gap ? keep_outside(self, engine, demand)
+                      : keep_inside(self, engine, count, demand.low, demand.high);
+}
+
+ALWAYS_INLINE bool add_up_and_filter(Sum *self, Engine *engine, uint32_t count) {
+    Value least = 0, most = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        Interval bounds = term_bounds(engine, &self->terms[i]);
+        least += self->terms[i].least = bounds.low;
+        most += self->terms[i].most = bounds.high;
+    }
+    self->least = least;
+    self->most = most;
+    engine->ticks += 4 * (uint64_t)count;
+    return filter(self, engine, count);
+}
+
+static bool run_pair(Propagator *base, Engine *engine, uint32_t position) {
+    (void)position;
+    return add_up_and_filter((Sum *)base, engine, 2);
+}
+
+static bool run_short(Propagator *base, Engine *engine, uint32_t position) {
+    (void)position;
+    return add_up_and_filter((Sum *)base, engine, ((Sum *)base)->count);
+}
+
+static bool run_long(Propagator *base, Engine *engine, uint32_t position) {
+    (void)position;
+    Sum *self = (Sum *)base;
+    Word first = self->first_open;
+    while (first < self->count && self->terms[first].least == self->terms[first].most)
+        first++;
+    if (first != self->first_open)
+        trail_set(engine, &self->first_open, first);
+    return filter(self, engine, self->count);
+}
+
+ALWAYS_INLINE void move_end(Engine *engine, Value *end, Value *total, Value value) {
+    if (*end == value)
+        return;
+    trail_set(engine, (Word *)total, (Word)(*total + value - *end));
+    trail_set(engine, (Word *)end, (Word)value);
+}
+
+static bool run_tracker(Propagator *tracker, Engine *engine, uint32_t position) {
+    Sum *self = (Sum *)((char *)tracker - offsetof(Sum, tracker));
+    if (position < self->count) {
+        Term *term = &self->terms[position];
+        Interval bounds = term_bounds(engine, term);
+        move_end(engine, &term->least, &self->least, bounds.low);
+        move_end(engine, &term->most, &self->most, bounds.high);
+        engine->ticks += 6;
+    }
+    Word open = choices(self, engine);
+    if (open == 3) {
+        if (is_impossible(self, engine, self->demands[0]) || is_impossible(self, engine, self->demands[1]))
+            engine_schedule(engine, &self->base);
+        return true;
+    }
+    Demand demand = self->demands[open / 2];
+    Value slack = MIN(demand.high - self->least, self->most - demand.low);
+    bool holds = self->least >= demand.low && self->most <= demand.high;
+    if (demand.gap || (!holds && slack < self->terms[MIN(self->first_open, self->count - 1)].span))
+        engine_schedule(engine, &self->base);
+    return demand.gap || slack >= 0;
+}
+
+static int wider_first(const void *left, const void *right) {
+    const Term *a = left, *b = right;
+    return a->span != b->span ? (a->span < b->span) - (a->span > b->span)
+                              : (a->var > b->var) - (a->var < b->var);
+}
+
+static Demand demand_for(const Sum *self, const Linear *linear, Side side) {
+    bool room_below = linear->low > self->least, room_above = linear->high < self->most;
+    if (side == SIDE_ANY)
+        return (Demand){self->least, self->most, false};
+    if (side == SIDE_INSIDE || room_below == room_above)
+        return (Demand){linear->low, linear->high, side == SIDE_OUTSIDE};
+    return room_below ? (Demand){self->least, linear->low - 1, false}
+                      : (Demand){linear->high + 1, self->most, false};
+}
+
+void post_linear(Engine *engine, const Constraint *constraint, uint32_t blame) {
+    const Linear *linear = constraint->payload;
+    uint32_t count = constraint->arity - linear->switched;
+    Sum *self = arena_array(engine->arena, 1, sizeof(Sum) + count * sizeof(Term));
+    self->count = count;
+    self->switch_var = linear->switched ? constraint->scope[count] : NO_VAR;
+    for (uint32_t i = 0; i < count; i++) {
+        Term term = {.weight = linear->weights[i], .var = constraint->scope[i]};
+        Interval bounds = term_bounds(engine, &term);
+        self->terms[i] = (Term){bounds.low, bounds.high, term.weight, bounds.high - bounds.low, term.var};
+        self->least += bounds.low;
+        self->most += bounds.high;
+    }
+    qsort(self->terms, count, sizeof(Term), wider_first);
+    for (int value = 0; value < 2; value++)
+        self->demands[value] = demand_for(self, linear, linear->side[value]);
+    bool two_sided = linear->low > self->least && linear->high<self->most, tracked = count> SHORT_SUM;
+    self->base = (Propagator){.run = tracked      ? run_long
+                                     : count == 2 ? run_pair
+                                                  : run_short,
+                              .constraint = blame,
+                              .timing = count <= AT_ONCE_SUM ? RUN_AT_ONCE : RUN_SOON,
+                              .repeats = two_sided};
+    self->tracker = (Propagator){.run = run_tracker, .constraint = blame, .timing = RUN_PER_WATCH};
+    engine_add(engine, &self->base);
+    if (tracked)
+        engine_add(engine, &self->tracker);
+    Propagator *watcher = tracked ? &self->tracker : &self->base;
+    bool tests_a_value = linear->switched && linear->low == linear->high && count <= 2;
+    for (uint32_t i = 0; i < count; i++)
+        engine_watch(engine, watcher, self->terms[i].var, tests_a_value ? ON_CHANGE : ON_BOUNDS, i);
+    if (linear->switched)
+        engine_watch(engine, watcher, self->switch_var, ON_FIXED, count);
+}
