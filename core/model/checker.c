@@ -131,7 +131,7 @@ static Value goal_value(Checker *checker, const Goal *goal) {
         overflowed |= __builtin_mul_overflow(terms[i], weights[i], &terms[i]);
     Wide value = terms[0];
     if (goal->kind == GOAL_N_VALUES)
-        value = count_distinct(terms, goal->list.count, (Values){0}, checker->pairs);
+        value = tally_distinct(terms, goal->list.count, (Values){0}, checker->pairs);
     for (uint32_t i = 1; i < goal->list.count && value == (Value)value; i++) {
         if (goal->kind == GOAL_SUM)
             value += terms[i];

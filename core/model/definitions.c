@@ -95,7 +95,7 @@ static size_t collect(const Value *values, uint32_t count, size_t stride, Values
     return kept;
 }
 
-uint32_t count_distinct(const Value *values, uint32_t count, Values excepted, Pair *pairs) {
+uint32_t tally_distinct(const Value *values, uint32_t count, Values excepted, Pair *pairs) {
     return (uint32_t)merge_pairs(pairs, collect(values, count, 1, excepted, pairs));
 }
 
@@ -365,7 +365,7 @@ bool definition_holds(Facts *facts) {
     case STATE_ALL_DIFFERENT_MATRIX:
         return all_different_matrix(facts, count / columns, columns);
     case STATE_ALL_EQUAL:
-        return count_distinct(facts->list, count, statement->values, facts->pairs) == 1;
+        return tally_distinct(facts->list, count, statement->values, facts->pairs) == 1;
     case STATE_ORDERED:
         return ordered(facts, count);
     case STATE_LEX:
@@ -379,7 +379,7 @@ bool definition_holds(Facts *facts) {
     case STATE_COUNT:
         return meets(facts, count_among_others(facts, count));
     case STATE_N_VALUES:
-        return meets(facts, count_distinct(facts->list, count, statement->values, facts->pairs));
+        return meets(facts, tally_distinct(facts->list, count, statement->values, facts->pairs));
     case STATE_CARDINALITY:
         return cardinality(facts, count);
     case STATE_MINIMUM:

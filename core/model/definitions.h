@@ -24,4 +24,4 @@ typedef struct {
 
 bool definition_holds(Facts *facts);
 /* Leaves out the `excepted` values. `pairs` has room for the values. */
-uint32_t count_distinct(const Value *values, uint32_t count, Values excepted, Pair *pairs);
+uint32_t tally_distinct(const Value *values, uint32_t count, Values excepted, Pair *pairs);
