@@ -17,7 +17,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET hwloc libxml-2.0 libarchive jansson gmp)
+pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET hwloc libxml-2.0 libarchive zlib jansson gmp)
 find_library(CADICAL_LIBRARY cadical REQUIRED)
 
 add_library(regatta_settings INTERFACE)

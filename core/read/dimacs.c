@@ -112,6 +112,9 @@ void dimacs_read(Parser *parser, Lines *lines) {
     if (!reader.header_line)
         job_fail(model->arena->job, STATUS_BAD_INPUT, 1,
                  "the file is neither XCSP nor DIMACS with a 'p cnf' line");
+    if (reader.falsifying.count && lines->unterminated)
+        job_fail(model->arena->job, STATUS_BAD_INPUT, reader.clause_line,
+                 "the file ends inside a clause: it is cut short, or the closing 0 is missing");
     if (reader.falsifying.count) {
         end_clause(&reader);
         VEC_PUSH(model->arena, model->notes, "the last clause has no closing 0, and is taken as complete");

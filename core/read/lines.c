@@ -7,6 +7,7 @@ static void advance(Text *text, size_t bytes) {
 bool lines_next(Lines *lines, Cursor *line) {
     Text *piece = &lines->piece;
     lines->joined.count = 0;
+    bool complete = false;
     while (piece->length || (*piece = decoder_next(lines->decoder)).length) {
         if (lines->after_carriage_return && piece->bytes[0] == '\n')
             advance(piece, 1);
@@ -14,7 +15,7 @@ bool lines_next(Lines *lines, Cursor *line) {
         while (text.length < piece->length && text.bytes[text.length] != '\n' &&
                text.bytes[text.length] != '\r')
             text.length++;
-        bool complete = text.length < piece->length;
+        complete = text.length < piece->length;
         lines->after_carriage_return = complete && text.bytes[text.length] == '\r';
         advance(piece, text.length + complete);
         if (complete && !lines->joined.count) {
@@ -25,6 +26,7 @@ bool lines_next(Lines *lines, Cursor *line) {
         if (complete)
             break;
     }
+    lines->unterminated |= lines->joined.count && !complete;
     *line = cursor_over(lines->arena->job, buffer_text(&lines->joined), lines->next_line++);
     return lines->joined.count > 0;
 }

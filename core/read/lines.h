@@ -8,6 +8,7 @@ typedef struct {
     Arena *arena;
     Decoder *decoder;
     uint64_t next_line;
+    bool unterminated; /* the text ended in the middle of a line */
     /* The rest is private, and starts zeroed. */
     Text piece;
     Buffer joined;

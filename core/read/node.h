@@ -19,11 +19,13 @@ typedef struct Node {
     VEC(Attribute) attributes;
     Buffer attribute_values, text;
     uint64_t last_line; /* that the text has reached */
+    uint64_t stray_line;
     bool understood, has_children;
 
     /* A reader may set these when the element opens. */
     int role;
     bool skipped;            /* with all that it contains */
+    bool lenient;            /* stray text between its children only sets stray_line */
     bool mixed;              /* may hold both text and elements */
     struct RowScanner *rows; /* takes the text as it streams by */
     const void *parsed;      /* the content, where every constraint of a group can share it */

@@ -149,6 +149,7 @@ static void scan_row(RowScanner *scanner, Cursor *text) {
 }
 
 void row_scanner_feed(RowScanner *scanner, Cursor text) {
+    Isa isa = isa_best();
     if (!scanner->started && cursor_more(&text)) {
         scanner->started = true;
         scanner->listing_values = scanner->syntax != SYNTAX_BARS && *text.at != '(';
@@ -161,7 +162,8 @@ void row_scanner_feed(RowScanner *scanner, Cursor text) {
         scan_row(scanner, &text);
         if (scanner->syntax != SYNTAX_HYBRID && !scanner->column_kinds && scanner->builder.rows.count &&
             text.at - text.start >= ROW_BLOCKS_LOOK_BACK)
-            text.at = scan_row_blocks(&scanner->builder, text.at, text.end, scanner->syntax == SYNTAX_BARS);
+            text.at = SIMD_PICK(isa, scan_row_blocks)(&scanner->builder, text.at, text.end,
+                                                      scanner->syntax == SYNTAX_BARS);
     }
     if (scanner->builder.rows.count > LIMIT_ROWS)
         CURSOR_FAIL(&text, "the table is over the limit of %d rows", LIMIT_ROWS);

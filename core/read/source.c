@@ -12,6 +12,7 @@
 #include <xxhash.h>
 
 #include "core/base/bits.h"
+#include "core/read/gzip.h"
 #include "core/read/limits.h"
 
 enum { PIECE_BYTES = 128 << 10, MAGIC_BYTES = 8, STOP_POLL_MILLISECONDS = 10 };
@@ -27,6 +28,7 @@ struct Source {
     Text memory;
     Text head; /* read to see the compression, and not yet handed on */
     struct archive *archive;
+    Gzip *gzip;
     uint64_t total_bytes;
 };
 
@@ -118,6 +120,12 @@ static void raise_read_trouble(const Source *source) {
         fail_with_errno(source->arena->job, "read", source->read_error);
 }
 
+static Text next_raw_or_fail(void *source) {
+    Text piece = next_raw(source);
+    raise_read_trouble(source);
+    return piece;
+}
+
 static la_ssize_t feed_archive(struct archive *archive, void *source, const void **bytes) {
     (void)archive;
     Text piece = next_raw(source);
@@ -131,8 +139,7 @@ static _Noreturn void fail_decompressing(const Source *source) {
     const char *cause = archive_error_string(source->archive);
     if (archive_errno(source->archive) == ENOMEM)
         job_fail(job, STATUS_NO_MEMORY, 0, "out of memory while decompressing");
-    job_fail(job, STATUS_BAD_INPUT, 0, "the compressed data is damaged or cut short (%s)",
-             cause ? cause : "no detail");
+    job_fail(job, STATUS_BAD_INPUT, 0, DAMAGED_COMPRESSION, cause ? cause : "no detail");
 }
 
 static void free_archive(void *archive) {
@@ -165,7 +172,6 @@ static void start(Source *source) {
         const char *magic;
         int (*support_filter)(struct archive *);
     } compressions[] = {
-        {"\x1f\x8b", archive_read_support_filter_gzip},
         {"BZh", archive_read_support_filter_bzip2},
         {"\xfd\x37zXZ", archive_read_support_filter_xz},
         {"\x5d", archive_read_support_filter_lzma},
@@ -176,6 +182,8 @@ static void start(Source *source) {
     Text head = source->head = read_at_least(source, MAGIC_BYTES);
     if (starts_with(head, "PK\3\4"))
         job_fail(source->arena->job, STATUS_BAD_INPUT, 0, "this is a zip archive: unpack it first");
+    if (starts_with(head, "\x1f\x8b"))
+        source->gzip = gzip_create(source->arena, next_raw_or_fail, source);
     for (size_t i = 0; i < COUNT_OF(compressions) && !source->archive; i++)
         if (starts_with(head, compressions[i].magic))
             open_archive(source, compressions[i].support_filter);
@@ -194,7 +202,9 @@ static Text next_decompressed(Source *source) {
 Text source_next(Source *source) {
     if (!source->started)
         start(source);
-    Text piece = source->archive ? next_decompressed(source) : next_raw(source);
+    Text piece = source->gzip      ? gzip_next(source->gzip)
+                 : source->archive ? next_decompressed(source)
+                                   : next_raw(source);
     raise_read_trouble(source);
     source->total_bytes += piece.length;
     if (source->total_bytes > (uint64_t)LIMIT_INPUT_GIGABYTES << 30)

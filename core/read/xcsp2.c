@@ -189,7 +189,7 @@ static void open_section(Reader *reader, Node *node) {
         NODE_UNSUPPORTED(node, "weighted <%s> are not supported", node->name);
     reader->has_variables |= node_is(node, "variables");
     node->role = ROLE_SECTION;
-    node->has_children = true;
+    node->has_children = node->lenient = true; /* published files have typing slips between their items */
     for (Role role = ROLE_DOMAIN; role <= ROLE_CONSTRAINT; role++)
         if (node_is(node, outline[role].section))
             return;
@@ -238,12 +238,20 @@ static void spell_atom(Node *node) {
         buffer_append(node->arena, &parameters->text, text_of(pieces[i]));
 }
 
+static void note_stray_text(Model *model, const Node *section) {
+    VEC_PUSH(model->arena, model->notes,
+             arena_format(model->arena, "stray text in <%s>, first on line %llu, is passed over",
+                          section->name, (unsigned long long)section->stray_line));
+}
+
 static bool close_node(void *context, Node *node) {
     Reader *reader = context;
     Cursor text = node_cursor(node);
     reader->parser->formals = NULL;
     if (node->role == ROLE_INSTANCE && !reader->has_variables)
         NODE_FAIL(node, "<instance> lacks <variables>");
+    if (node->stray_line)
+        note_stray_text(reader->parser->model, node);
     if (node->role == ROLE_DOMAIN)
         define(reader, &reader->domains, node, parse_domain(reader->parser, &text));
     else if (node->role == ROLE_VARIABLE)

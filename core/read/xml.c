@@ -80,9 +80,13 @@ static void add_attribute(Xml *xml, Node *node, const xmlChar **fields) {
     values->items[values->count++] = '\0';
 }
 
-static void refuse_text(const Node *node, Cursor text) {
+static void refuse_text(Node *node, Cursor text) {
     if (!cursor_more(&text))
         return;
+    if (node->lenient) {
+        node->stray_line = node->stray_line ? node->stray_line : cursor_line(&text);
+        return;
+    }
     Text word = cursor_until(&text, "");
     CURSOR_FAIL(&text, "stray text '%.*s' in <%s>", SHOWN(word), node->name);
 }

@@ -2,9 +2,20 @@
 
 #include <string.h>
 
-#include "core/base/bits.h"
+#include "core/base/simd.h"
 
-enum { BLOCK = 64, LANES = 16 };
+#ifdef __SSE2__
+#include <immintrin.h>
+#endif
+
+#if defined(SIMD_AVX512)
+enum { LANES = 64 };
+#elif defined(SIMD_AVX2)
+enum { LANES = 32 };
+#else
+enum { LANES = 16 };
+#endif
+enum { BLOCK = 64 };
 
 typedef uint8_t Bytes __attribute__((vector_size(LANES)));
 
@@ -25,9 +36,12 @@ ALWAYS_INLINE Bytes load(const char *at) {
 }
 
 ALWAYS_INLINE Word bits_of(Bytes all_or_nothing) {
-#ifdef __SSE2__
-    typedef char Chars __attribute__((vector_size(LANES)));
-    return (Word)__builtin_ia32_pmovmskb128((Chars)all_or_nothing);
+#if defined(SIMD_AVX512)
+    return _mm512_movepi8_mask((__m512i)all_or_nothing);
+#elif defined(SIMD_AVX2)
+    return (uint32_t)_mm256_movemask_epi8((__m256i)all_or_nothing);
+#elif defined(__SSE2__)
+    return (uint32_t)_mm_movemask_epi8((__m128i)all_or_nothing);
 #else
     Word bits = 0;
     for (unsigned lane = 0; lane < LANES; lane++)
@@ -102,7 +116,16 @@ ALWAYS_INLINE void read_numbers(const char *block, Numbers *numbers, uint8_t wid
     }
 }
 
+/* May write up to a block beyond the last cell. */
 ALWAYS_INLINE void store_cells(void *cells, size_t count, const Numbers *numbers, Word ends, uint8_t width) {
+#ifdef SIMD_AVX512
+    for (unsigned i = 0; width == 1 && i < BLOCK; i += 16, ends >>= 16) {
+        __m512i wide = _mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)(numbers->units + i)));
+        _mm_storeu_si128((void *)((uint8_t *)cells + count),
+                         _mm512_cvtepi32_epi8(_mm512_maskz_compress_epi32((__mmask16)ends, wide)));
+        count += bit_count((uint16_t)ends);
+    }
+#endif
     for (; ends; ends &= ends - 1, count++) {
         uint32_t at = lowest_bit(ends);
         if (width == 1)
@@ -147,12 +170,12 @@ ALWAYS_INLINE const char *scan(Rows *rows, const char *start, const char *end, b
     return taken;
 }
 
-const char *scan_row_blocks(RowsBuilder *builder, const char *start, const char *end, bool bars) {
+const char *SIMD_NAME(scan_row_blocks)(RowsBuilder *builder, const char *start, const char *end, bool bars) {
     Rows *rows = &builder->rows;
     if (end - start < BLOCK || rows->width > 2)
         return start;
     /* A cell takes at least two bytes of text. */
-    rows_reserve(builder, (size_t)(end - start) / 2 / rows->arity + 1, 1);
+    rows_reserve(builder, ((size_t)(end - start) / 2 + BLOCK) / rows->arity + 1, 1);
     if (rows->width == 1)
         return bars ? scan(rows, start, end, true, 1) : scan(rows, start, end, false, 1);
     return bars ? scan(rows, start, end, true, 2) : scan(rows, start, end, false, 2);
