@@ -98,6 +98,7 @@ typedef struct {
     uint32_t threads;
     size_t peak_bytes; /* the most that was charged to the memory budget */
     double read_seconds, solve_seconds;
+    bool maximizes; /* with has_objective: a higher cost is better */
 } regatta_result;
 
 typedef struct {

@@ -78,7 +78,8 @@ void make_folders(Arena *arena, const char *path) {
 }
 
 const char *join_path(Arena *arena, const char *folder, const char *name) {
-    return arena_format(arena, "%s%s%s", folder, *folder && folder[strlen(folder) - 1] == '/' ? "" : "/", name);
+    return arena_format(arena, "%s%s%s", folder, *folder && folder[strlen(folder) - 1] == '/' ? "" : "/",
+                        name);
 }
 
 typedef struct {

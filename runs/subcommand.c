@@ -28,7 +28,8 @@ bool scan_number(const char **at, uint64_t *number) {
     return errno == 0;
 }
 
-static uint64_t whole_number(Arena *arena, const Flag *flag, const char *text, uint64_t least, uint64_t most) {
+static uint64_t whole_number(Arena *arena, const Flag *flag, const char *text, uint64_t least,
+                             uint64_t most) {
     const char *at = text;
     uint64_t number;
     if (!scan_number(&at, &number) || *at || number < least || number > most)

@@ -6,7 +6,7 @@
 /* The bytes of the printable character that starts here, or 0. */
 static size_t printable_length(const unsigned char *text) {
     static const uint32_t least[] = {0, ' ', 0xa0, 0x800, 0x10000};
-    size_t length = *text < 0x80 ? 1 : *text < 0xc0 ? 0 : *text < 0xe0 ? 2 : *text < 0xf0 ? 3 : 4;
+    size_t length = *text < 0x80 ? 1 : *text < 0xc0 || *text > 0xf4 ? 0 : *text < 0xe0 ? 2 : *text < 0xf0 ? 3 : 4;
     uint32_t code = length == 1 ? *text : *text & (0xffU >> length);
     for (size_t i = 1; i < length; i++) {
         if ((text[i] & 0xc0) != 0x80)

@@ -28,6 +28,7 @@ static void hold_solution(regatta_solver *solver, const Value *values, Value obj
     solver->result.has_solution = values != NULL;
     solver->result.has_objective = costed && solver->options.solve.mode == MODE_FIRST;
     solver->result.objective = costed ? objective : 0;
+    solver->result.maximizes = costed && solver->model->goal.maximize;
 }
 
 static bool pass_solution(void *context, const Value *values, Value objective) {

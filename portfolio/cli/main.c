@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "portfolio/cli/command.h"
+#include "runs/commands.h"
 
 typedef struct {
     const char *name, *operands, *help;
@@ -13,6 +14,9 @@ static const Command commands[] = {
     {"check", "FILE SOLUTION", "check any solver's v lines or instantiation", check_main},
     {"inspect", "FILE", "show sizes, arities, overlaps and the expected memory per config", inspect_main},
     {"topology", "", "show the cores and memory that a solve would use, and why", topology_main},
+    {"generate", "SERIES", "write a random instance of a published series", generate_main},
+    {"compare", "FILE|DIR...", "run configs over families of instances", compare_main},
+    {"report", "DIR", "turn a comparison into tables, plots and a portfolio", report_main},
 };
 enum { COMMAND_COUNT = sizeof commands / sizeof *commands, LONGEST_TERM = 64 };
 

@@ -144,6 +144,7 @@ static regatta_status finish(Output *output, const Ending *ending) {
         printf("  \"objective\": %" PRId64 ",\n", result->objective);
     else
         print_text_member("objective", NULL);
+    print_text_member("sense", !result->has_objective ? NULL : result->maximizes ? "maximize" : "minimize");
     printf("  \"seconds\": {\"read\": %.6f, \"total\": %.6f},\n", result->read_seconds,
            ending->total_seconds);
     printf("  \"peak_bytes\": %zu,\n  \"threads\": %" PRIu32 ",\n", ending->resident_bytes, result->threads);

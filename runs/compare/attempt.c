@@ -17,8 +17,8 @@ static const char this_program[] = "/proc/self/exe";
 static const char *first_line(Arena *arena, const char *text) {
     text += strspn(text, " \t\r\n");
     size_t length = strcspn(text, "\r\n");
-    return text_printable(arena,
-                          arena_format(arena, "%.*s", length < LONGEST_DETAIL ? (int)length : LONGEST_DETAIL, text));
+    return text_printable(
+        arena, arena_format(arena, "%.*s", length < LONGEST_DETAIL ? (int)length : LONGEST_DETAIL, text));
 }
 
 static bool exited_with(const Finished *finished, int status) {
@@ -31,8 +31,8 @@ static const char *describe_end(Arena *arena, const Finished *finished) {
     const char *said = first_line(arena, finished->errors);
     bool killed = WIFSIGNALED(finished->status);
     return arena_format(arena, "%s %d%s%s", killed ? "killed by signal" : "no answer, exit status",
-                        killed ? WTERMSIG(finished->status) : WEXITSTATUS(finished->status), *said ? ": " : "",
-                        said);
+                        killed ? WTERMSIG(finished->status) : WEXITSTATUS(finished->status),
+                        *said ? ": " : "", said);
 }
 
 static Outcome outcome_of_status(const char *status) {
@@ -65,26 +65,43 @@ static void read_lanes(const json_t *lanes, Record *record) {
     }
 }
 
-/* With no answer and no limit reached, the error or the last note says why. */
+/* Why the last lane to retire did, or NULL. */
+static const char *retirement(const json_t *notes) {
+    static const char mark[] = " retires: ";
+    for (size_t i = json_array_size(notes); i--;) {
+        const char *note = json_string_value(json_array_get(notes, i));
+        if (note && (note = strstr(note, mark)))
+            return note + strlen(mark);
+    }
+    return NULL;
+}
+
+/* With no answer and no limit reached, the error or a lane's retirement says why. */
 static void explain_silence(Arena *arena, const json_t *result, bool refused, Record *record) {
-    const json_t *notes = json_object_get(result, "notes");
-    const char *note = json_string_value(json_array_get(notes, json_array_size(notes) - 1));
-    const char *why = *text_of(result, "error") ? text_of(result, "error") : note ? note : "";
-    const char *cause = strrchr(why, ':'); /* what comes before may be a file's name */
+    const char *retired = retirement(json_object_get(result, "notes"));
+    const char *why = retired ? retired : text_of(result, "error");
     record->detail = first_line(arena, why);
-    if (record->outcome == OUTCOME_UNKNOWN && strstr(cause ? cause : why, "memory"))
+    if (record->outcome != OUTCOME_UNKNOWN)
+        return;
+    /* The file's name, which starts an error, may hold any word. */
+    size_t name_length = strlen(record->instance);
+    if (strstr(why + (strncmp(why, record->instance, name_length) == 0 ? name_length : 0), "memory"))
         record->outcome = OUTCOME_MEMOUT;
-    else if (record->outcome == OUTCOME_UNKNOWN && refused)
+    else if (refused && !retired)
         record->outcome = OUTCOME_ERROR;
 }
 
 static Finished run_regatta(Arena *arena, const Solver *solver, const char *path, const Limits *limits,
                             Record *record) {
     bool is_config = solver->kind == SOLVER_CONFIG;
-    const char *argv[] = {"regatta",  "solve",
-                          path,       "--json",
-                          "--threads=1", arena_format(arena, "--memory=%" PRIu64, limits->bytes),
-                          is_config ? "--config" : "--portfolio", solver->name,
+    const char *argv[] = {"regatta",
+                          "solve",
+                          path,
+                          "--json",
+                          "--threads=1",
+                          arena_format(arena, "--memory=%" PRIu64, limits->bytes),
+                          is_config ? "--config" : "--portfolio",
+                          solver->name,
                           NULL};
     Finished finished = process_run(arena, &(Launch){this_program, argv, "", *limits});
     const json_t *result = own_json(arena, json_loadb(finished.output, finished.output_length, 0, NULL));
@@ -127,7 +144,8 @@ static void check_solution(Arena *arena, const char *path, const char *solution,
             return;
         record->detail = arena_format(arena, "its cost is %" PRId64 ", not %" PRId64, record->objective.value,
                                       claimed.value);
-    } else if (!exited_with(&check, 1) || strcmp(run_checker(arena, path, "", limits).errors, check.errors) == 0) {
+    } else if (!exited_with(&check, 1) ||
+               strcmp(run_checker(arena, path, "", limits).errors, check.errors) == 0) {
         /* The same complaint with no solution at all is about the instance, which Regatta cannot read. */
         return;
     }

@@ -8,7 +8,8 @@ Duel *duels_create(Arena *arena, const Solvers *solvers) {
 }
 
 static void settle(Duel *duel, Score own, Score rival) {
-    bool both_quick = own.solved && rival.solved && own.seconds < telling_seconds && rival.seconds < telling_seconds;
+    bool both_quick =
+        own.solved && rival.solved && own.seconds < telling_seconds && rival.seconds < telling_seconds;
     if (both_quick || (!own.solved && !rival.solved))
         return;
     if (rival.solved && (!own.solved || own.seconds >= BEATEN_FACTOR * rival.seconds))

@@ -27,14 +27,16 @@ typedef struct {
 static const Flag flags[] = {
     {"out", "DIR", FLAG_TEXT, AT(out), "the folder for the results; required"},
     {"config", "SPEC", FLAG_LIST, AT(configs), "a config to run; may be repeated"},
-    {"portfolio", "NAME|FILE", FLAG_LIST, AT(portfolios), "each config of paper or a file; default runs as a whole"},
+    {"portfolio", "NAME|FILE", FLAG_LIST, AT(portfolios),
+     "each config of paper or a file; default runs as a whole"},
     {"solver", "NAME=COMMAND", FLAG_LIST, AT(outside), "add an outside solver; {} in COMMAND is the file"},
     {"timeout", "SECONDS", FLAG_REAL, AT(timeout), "for each run (default: 60)"},
     {"cpu-time", NULL, FLAG_SWITCH, AT(cpu_time), "limit and report CPU time, for a busy machine"},
     {"memory", "SIZE", FLAG_SIZE, AT(memory), "for each run, such as 2G (default: a job's share)"},
     {"jobs", "N", FLAG_COUNT, AT(jobs), "runs at a time (default: the cores that are ours)"},
     {"shard", "I/N", FLAG_TEXT, AT(shard), "take every Nth instance from the Ith, with I from 1 to N"},
-    {"drop-beaten", NULL, FLAG_SWITCH, AT(drop_beaten), "stop running a config on a family where it clearly loses"},
+    {"drop-beaten", NULL, FLAG_SWITCH, AT(drop_beaten),
+     "stop running a config on a family where it clearly loses"},
     {"no-pin", NULL, FLAG_SWITCH, AT(no_pin), "do not bind each run to a core"},
     {"verbose", NULL, FLAG_SWITCH, AT(verbose), "print a line for each run"},
     {0},
@@ -80,7 +82,8 @@ static Record blank_record(Arena *arena, const Limits *limits) {
 /* Results under other terms would not be comparable. The default memory limit may differ by machine. */
 static void demand_same_terms(Arena *arena, const Options *options, const Plan *plan, const Record *record) {
     if (fabs(record->timeout / plan->limits.seconds - 1) > 1e-9 || record->clock != plan->limits.clock)
-        FAIL_USAGE(arena, "%s holds results with --timeout %.12g %s --cpu-time; keep to that, or use another folder",
+        FAIL_USAGE(arena,
+                   "%s holds results with --timeout %.12g %s --cpu-time; keep to that, or use another folder",
                    options->out, record->timeout, record->clock == TIMED_BY_CPU ? "and" : "and no");
     if (options->memory && (uint64_t)record->memory.value != options->memory)
         FAIL_USAGE(arena, "%s holds results with --memory %" PRId64 "; keep to that, or use another folder",
@@ -88,8 +91,8 @@ static void demand_same_terms(Arena *arena, const Options *options, const Plan *
     for (size_t i = 0; i < plan->solvers.count; i++) {
         const Solver *solver = &plan->solvers.items[i];
         if (strcmp(solver->name, record->solver) == 0 && strcmp(solver->command, record->command) != 0)
-            FAIL_USAGE(arena, "in %s the name '%s' stands for %s; choose another name or folder", options->out,
-                       solver->name, *record->command ? record->command : "a config");
+            FAIL_USAGE(arena, "in %s the name '%s' stands for %s; choose another name or folder",
+                       options->out, solver->name, *record->command ? record->command : "a config");
     }
 }
 
@@ -98,8 +101,8 @@ static Plan make_plan(Arena *arena, const Options *options, const Topology *topo
     if (options->jobs > MOST_JOBS)
         FAIL_USAGE(arena, "--jobs can be at most %d", MOST_JOBS);
     if (options->jobs > cores)
-        fprintf(stderr, "regatta compare: warning: %" PRIu64 " jobs on %s will slow each other\n", options->jobs,
-                text_count(arena, cores, "core"));
+        fprintf(stderr, "regatta compare: warning: %" PRIu64 " jobs on %s will slow each other\n",
+                options->jobs, text_count(arena, cores, "core"));
     Plan plan = {.solvers = solvers_gather(arena, options->configs, options->portfolios, options->outside),
                  .jobs = options->jobs ? (uint32_t)options->jobs : cores,
                  .pin = !options->no_pin,
@@ -167,7 +170,8 @@ static void conclude(Arena *arena, const char *folder, size_t added) {
     size_t refused = list_refused(&study);
     study_demand_agreement(arena, &study);
     if (refused)
-        job_fail(arena->job, STATUS_BAD_INPUT, 0, "%s could not be read", text_count(arena, refused, "instance"));
+        job_fail(arena->job, STATUS_BAD_INPUT, 0, "%s could not be read",
+                 text_count(arena, refused, "instance"));
 }
 
 static void compare(Arena *arena, void *context, Strings operands) {

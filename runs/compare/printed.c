@@ -31,7 +31,8 @@ static char *after(char *line, const char *prefix) {
 static void read_number(const char *text, Optional *number) {
     char digits[32], *end;
     size_t count = 0;
-    for (text += strspn(text, ": "); *text && strchr("-,0123456789", *text) && count + 1 < sizeof digits; text++)
+    for (text += strspn(text, ": "); *text && strchr("-,0123456789", *text) && count + 1 < sizeof digits;
+         text++)
         if (*text != ',')
             digits[count++] = *text;
     digits[count] = '\0';

@@ -113,10 +113,9 @@ static bool floods(const Running *running) {
 }
 
 static Ending limit_passed(const Limits *limits, const Finished *so_far) {
-    bool late = limits->clock == TIMED_BY_WALL
-                    ? so_far->wall_seconds >= limits->seconds
-                    : so_far->cpu_seconds >= limits->seconds ||
-                          so_far->wall_seconds >= IDLE_FACTOR * limits->seconds;
+    bool late = limits->clock == TIMED_BY_WALL ? so_far->wall_seconds >= limits->seconds
+                                               : so_far->cpu_seconds >= limits->seconds ||
+                                                     so_far->wall_seconds >= IDLE_FACTOR * limits->seconds;
     return so_far->peak_bytes > limits->bytes ? ENDED_BY_MEMORY : late ? ENDED_BY_TIME : ENDED_ITSELF;
 }
 

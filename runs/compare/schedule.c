@@ -156,7 +156,8 @@ static void take_seat(void *context, const Seat *seat) {
     Schedule *schedule = context;
     if (seat->warning)
         fprintf(stderr, "\nregatta compare: warning: %s\n", seat->warning);
-    Worker worker = {schedule, {.stop = &schedule->stop, .error = {STATUS_NO_MEMORY, 0, "out of memory"}}, NULL};
+    Worker worker = {
+        schedule, {.stop = &schedule->stop, .error = {STATUS_NO_MEMORY, 0, "out of memory"}}, NULL};
     worker.arena = arena_create(&worker.job);
     Status status = worker.arena ? job_run(&worker.job, work, &worker) : STATUS_NO_MEMORY;
     if (worker.arena)

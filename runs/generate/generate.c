@@ -56,11 +56,12 @@ static void list_series(void) {
     puts("\nSeries:");
     for (const Series *series = published; series->name; series++) {
         const Shape *shape = &series->shape;
-        printf("  %-26s  %" PRIu64 " tables of %" PRIu64 " rows%s\n", series->name, shape->tables, shape->rows,
-               shape->planted ? ", planted" : "");
+        printf("  %-26s  %" PRIu64 " tables of %" PRIu64 " rows%s\n", series->name, shape->tables,
+               shape->rows, shape->planted ? ", planted" : "");
     }
-    printf("  %-26s  %s\n  %-26s  %s\n", "rand", "any shape, by --arity, --variables, --domain, --tables, --rows",
-           "dubois-N", "2N parity constraints on 3N variables, with no solution");
+    printf("  %-26s  %s\n  %-26s  %s\n", "rand",
+           "any shape, by --arity, --variables, --domain, --tables, --rows", "dubois-N",
+           "2N parity constraints on 3N variables, with no solution");
 }
 
 static Shape series_shape(Arena *arena, const char *name) {
@@ -155,7 +156,7 @@ static void generate(Arena *arena, void *context, Strings operands) {
         return;
     }
     make_folders(arena, options->out);
-    for (uint64_t i = 0; i < options->count; i++, recipe.seed++, recipe.dubois += recipe.dubois > 0)
+    for (uint64_t i = 0; i<options->count; i++, recipe.seed++, recipe.dubois += recipe.dubois> 0)
         write_file(arena, join_path(arena, options->out, file_name(arena, options, series, &recipe)),
                    print_instance, &recipe);
 }

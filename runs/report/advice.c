@@ -116,16 +116,18 @@ static const char *describe_validation(Arena *arena, const Analysis *analysis, c
 Advice give_advice(Arena *arena, const Analysis *analysis) {
     Team team = analysis->portfolio, configs = team_of_first(arena, analysis->config_count, SIZE_MAX);
     if (!team.count)
-        return (Advice){.headline = analysis->times.instance_count
-                                        ? "No portfolio can be recommended: no config solved an instance"
-                                        : "No portfolio can be recommended: no instance has every result yet"};
+        return (Advice){.headline =
+                            analysis->times.instance_count
+                                ? "No portfolio can be recommended: no config solved an instance"
+                                : "No portfolio can be recommended: no instance has every result yet"};
     Advice advice = {.headline = arena_format(arena, "Recommended portfolio for %s",
                                               text_count(arena, analysis->cores, "core"))};
     advice.lanes = tabulate_lanes(arena, analysis, advice.headline);
     Times solvable = analysis->solvable;
     double mean = team_mean(&solvable, team);
     SAY(advice.reasons,
-        "It solves %zu of the %s that some config solves, in %.2f times the PAR2 of the best config for each.",
+        "It solves %zu of the %s that some config solves, in %.2f times the PAR2 of the best config for "
+        "each.",
         solved_by_team(analysis, team), text_count(arena, solvable.instance_count, "instance"),
         ratio(mean, team_mean(&solvable, configs)));
     if (team.count > 1)

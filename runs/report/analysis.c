@@ -72,7 +72,7 @@ size_t solved_by_team(const Analysis *analysis, Team team) {
 /* Instances that no config solves cost every portfolio the same, and would hide the differences. */
 static Times solvable_times(Arena *arena, const Analysis *analysis, Team configs) {
     const Times *times = &analysis->times;
-    double *seconds = NEW(arena, double, times->instance_count * configs.count);
+    double *seconds = NEW(arena, double, times->instance_count *configs.count);
     Times solvable = {seconds, 0, configs.count};
     for (size_t instance = 0; configs.count && instance < times->instance_count; instance++)
         if (cell_solved(ranked_cell(analysis, instance, team_fastest(times, configs, instance))))
@@ -86,7 +86,8 @@ Analysis analyse(Arena *arena, const char *folder, size_t cores, const char *aga
     analysis.study = study_build(arena, folder_read(arena, folder, &analysis.torn_files));
     size_t solver_count = analysis.study.solver_count;
     if (!solver_count)
-        job_fail(arena->job, STATUS_BAD_INPUT, 0, "%s: no results here; 'regatta compare' makes them", folder);
+        job_fail(arena->job, STATUS_BAD_INPUT, 0, "%s: no results here; 'regatta compare' makes them",
+                 folder);
     for (size_t solver = 0; solver < solver_count; solver++)
         analysis.config_count += analysis.study.solvers[solver]->kind == SOLVER_CONFIG;
     label_solvers(arena, &analysis);
@@ -95,7 +96,8 @@ Analysis analyse(Arena *arena, const char *folder, size_t cores, const char *aga
         analysis.reference = find_solver(arena, &analysis, against);
     else if (analysis.times.instance_count)
         analysis.reference = recommend(arena, &analysis.times, solver_count, 1).members[0];
-    analysis.solvable = solvable_times(arena, &analysis, team_of_first(arena, analysis.config_count, SIZE_MAX));
+    analysis.solvable =
+        solvable_times(arena, &analysis, team_of_first(arena, analysis.config_count, SIZE_MAX));
     if (analysis.solvable.instance_count)
         analysis.portfolio = recommend(arena, &analysis.solvable, analysis.config_count, cores);
     return analysis;

@@ -14,7 +14,7 @@ typedef struct {
     /* Solvers are ranked only on the instances for which each has a result. */
     size_t *ranked; /* the study's number of each instance of `times` */
     Times times;
-    Times solvable; /* of the configs, on the instances that one of them solves */
+    Times solvable;   /* of the configs, on the instances that one of them solves */
     size_t reference; /* the solver that the scatter plots set against the others */
     size_t cores;
     Team portfolio; /* empty when no config solved anything */

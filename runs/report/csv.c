@@ -23,7 +23,8 @@ static void print_run(FILE *out, const Cell *cell) {
     print_text(out, record->family);
     print_text(out, record->instance);
     print_text(out, record->solver);
-    fprintf(out, "%s,%s,", cell->wrong ? "wrong" : outcome_names[record->outcome], solution_names[record->solution]);
+    fprintf(out, "%s,%s,", cell->wrong ? "wrong" : outcome_names[record->outcome],
+            solution_names[record->solution]);
     print_optional(out, record->objective);
     print_optional(out, record->nodes);
     print_optional(out, record->peak_bytes);
@@ -37,7 +38,8 @@ static void print_run(FILE *out, const Cell *cell) {
 void print_csv(Arena *arena, FILE *out, const void *report) {
     (void)arena;
     const Study *study = &((const Report *)report)->analysis.study;
-    fputs("family,instance,solver,outcome,solution,objective,nodes,peak_bytes,host,detail,seconds,par2\n", out);
+    fputs("family,instance,solver,outcome,solution,objective,nodes,peak_bytes,host,detail,seconds,par2\n",
+          out);
     for (size_t i = 0; i < study->instance_count * study->solver_count; i++)
         if (study->cells[i].record)
             print_run(out, &study->cells[i]);

@@ -6,7 +6,8 @@
 static const char head[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-    "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
+    "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src "
+    "'unsafe-inline'\">\n"
     "<style>\n"
     "body { font: 15px/1.5 system-ui, sans-serif; color: #24292f; background: #fff; max-width: 1000px;\n"
     "       margin: 0 auto; padding: 16px 20px 60px; overflow-wrap: anywhere }\n"
@@ -19,7 +20,8 @@ static const char head[] =
     "section h2 { margin-top: 0 }\n"
     "#advice { border-color: #0072b2; background: #f1f7fc }\n"
     "#conflicts { border-color: #c1121f; background: #fdeeee }\n"
-    "code { font-size: 13px; background: #fff; border: 1px solid #d0d7de; border-radius: 4px; padding: 2px 6px }\n"
+    "code { font-size: 13px; background: #fff; border: 1px solid #d0d7de; border-radius: 4px; padding: 2px "
+    "6px }\n"
     ".table { overflow-x: auto; margin: 6px 0 10px }\n"
     "table { border-collapse: collapse; width: 100%; font-size: 14px; font-variant-numeric: tabular-nums }\n"
     "th, td { padding: 4px 10px; text-align: left; border-bottom: 1px solid #e4e7eb }\n"
@@ -91,10 +93,11 @@ static void print_verdicts(FILE *out, const Report *report) {
 
 static void print_ranking(Arena *arena, FILE *out, const Report *report) {
     const Analysis *analysis = &report->analysis;
-    print_heading(out, report->ranking.title,
-                  "PAR2 is the mean time with an unsolved run counted as twice the limit. The hindsight-best "
-                  "takes the fastest solver on each instance; the last three columns say what each solver adds "
-                  "to it: where it is fastest, what it alone solves, and the hindsight-best's PAR2 without it.");
+    print_heading(
+        out, report->ranking.title,
+        "PAR2 is the mean time with an unsolved run counted as twice the limit. The hindsight-best "
+        "takes the fastest solver on each instance; the last three columns say what each solver adds "
+        "to it: where it is fastest, what it alone solves, and the hindsight-best's PAR2 without it.");
     print_table(out, &report->ranking);
     print_heading(out, "Instances solved within each time", "Higher and further left is better.");
     fputs("<div id=\"cactus\">", out);
@@ -102,7 +105,8 @@ static void print_ranking(Arena *arena, FILE *out, const Report *report) {
     fputs("</div>\n", out);
     if (analysis->study.solver_count < 2)
         return;
-    print_heading(out, arena_format(arena, "%s against each other solver", analysis->labels[analysis->reference]),
+    print_heading(out,
+                  arena_format(arena, "%s against each other solver", analysis->labels[analysis->reference]),
                   "It is faster on the instances below the diagonal. Unsolved runs lie in the shaded margin. "
                   "Point at a dot for its name.");
     fputs("<div id=\"pairs\">", out);

@@ -25,7 +25,8 @@ enum {
 };
 
 /* Okabe and Ito's colours, which colour-blind readers can tell apart; then again, dashed. */
-static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f7f7f"};
+static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                      "#e69f00", "#56b4e9", "#7f7f7f"};
 static const char *const dashes[] = {"none", "7 3", "2 2"};
 
 /* A logarithmic axis of seconds. */
@@ -63,7 +64,8 @@ static void draw_line(FILE *out, double x1, double y1, double x2, double y2, con
 }
 
 static void draw_text(FILE *out, double x, double y, const char *anchor, int angle, const char *text) {
-    fprintf(out, "<text transform=\"translate(%.1f %.1f) rotate(%d)\" text-anchor=\"%s\">", x, y, angle, anchor);
+    fprintf(out, "<text transform=\"translate(%.1f %.1f) rotate(%d)\" text-anchor=\"%s\">", x, y, angle,
+            anchor);
     print_escaped(out, text);
     fputs("</text>\n", out);
 }
@@ -139,7 +141,8 @@ void plot_cactus(Arena *arena, FILE *out, const Analysis *analysis) {
     draw_decades(arena, out, &scale, false, bottom, CACTUS_TOP);
     draw_counts(arena, out, analysis);
     draw_line(out, CACTUS_LEFT, CACTUS_TOP, CACTUS_LEFT, bottom, axis_style);
-    draw_text(out, (scale.from + scale.to) / 2, bottom + 36, "middle", 0, "seconds allowed for each instance");
+    draw_text(out, (scale.from + scale.to) / 2, bottom + 36, "middle", 0,
+              "seconds allowed for each instance");
     draw_text(out, 16, (CACTUS_TOP + bottom) / 2, "middle", -90, "instances solved");
     draw_curve(arena, out, analysis, &scale, team_of_first(arena, count, SIZE_MAX), hindsight,
                "stroke=\"#000\" stroke-opacity=\"0.16\" stroke-width=\"7\"", 0);
@@ -184,7 +187,8 @@ static void draw_points(Arena *arena, FILE *out, const Analysis *analysis, size_
 /* Small enough for a long SPEC to fit along its panel. */
 static void draw_caption(Arena *arena, FILE *out, double x, double y, int angle, const char *label) {
     const char *caption = arena_format(arena, "%s (s)", label);
-    fprintf(out, "<g font-size=\"%.1f\">", fmin(12, 12.0 * (PANEL_SIDE + 50) / CHARACTER_WIDTH / (double)text_width(caption)));
+    fprintf(out, "<g font-size=\"%.1f\">",
+            fmin(12, 12.0 * (PANEL_SIDE + 50) / CHARACTER_WIDTH / (double)text_width(caption)));
     draw_text(out, x, y, "middle", angle, caption);
     fputs("</g>\n", out);
 }
@@ -205,15 +209,17 @@ static void draw_panel(Arena *arena, FILE *out, const Analysis *analysis, size_t
 }
 
 void plot_scatter(Arena *arena, FILE *out, const Analysis *analysis, size_t rival) {
-    open_svg(out, PANEL, PANEL,
-             arena_format(arena, "%s against %s", analysis->labels[analysis->reference], analysis->labels[rival]));
+    open_svg(
+        out, PANEL, PANEL,
+        arena_format(arena, "%s against %s", analysis->labels[analysis->reference], analysis->labels[rival]));
     draw_panel(arena, out, analysis, rival);
     fputs("</svg>\n", out);
 }
 
 void plot_scatters(Arena *arena, FILE *out, const Analysis *analysis) {
     size_t panels = analysis->study.solver_count - 1;
-    open_svg(out, PANEL * MIN(panels, (size_t)PANELS_ACROSS), PANEL * ((panels + PANELS_ACROSS - 1) / PANELS_ACROSS),
+    open_svg(out, PANEL * MIN(panels, (size_t)PANELS_ACROSS),
+             PANEL * ((panels + PANELS_ACROSS - 1) / PANELS_ACROSS),
              arena_format(arena, "%s against each other solver", analysis->labels[analysis->reference]));
     for (size_t panel = 0; panel < panels; panel++) {
         fprintf(out, "<g transform=\"translate(%zu %zu)\">\n", PANEL * (panel % PANELS_ACROSS),

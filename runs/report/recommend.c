@@ -96,7 +96,8 @@ Validation cross_validate(Arena *arena, const Times *times, size_t candidates, s
         Times rest = without_fold(scratch, times, fold, validation.folds);
         Team team = recommend(scratch, &rest, candidates, cores);
         validation.agreeing += same_members(team, overall);
-        for (size_t instance = fold; team.count && instance < times->instance_count; instance += validation.folds)
+        for (size_t instance = fold; team.count && instance < times->instance_count;
+             instance += validation.folds)
             validation.held_out_mean += times_at(times, instance, team_fastest(times, team, instance));
         arena_destroy(scratch);
     }

@@ -13,8 +13,10 @@ typedef struct {
 } Options;
 
 static const Flag flags[] = {
-    {"cores", "K", FLAG_COUNT, offsetof(Options, cores), "of the portfolio (default: the cores that are ours)"},
-    {"against", "SOLVER", FLAG_TEXT, offsetof(Options, against), "the one in every scatter plot (default: the best)"},
+    {"cores", "K", FLAG_COUNT, offsetof(Options, cores),
+     "of the portfolio (default: the cores that are ours)"},
+    {"against", "SOLVER", FLAG_TEXT, offsetof(Options, against),
+     "the one in every scatter plot (default: the best)"},
     {"plots", NULL, FLAG_SWITCH, offsetof(Options, plots), "also write cactus.svg and scatter.svg"},
     {"out", "DIR", FLAG_TEXT, offsetof(Options, out), "write the files there, not beside the results"},
     {0},
@@ -45,7 +47,8 @@ static void write_files(Arena *arena, const Report *report, const char *folder, 
     if (analysis->portfolio.count)
         write_file(arena, join_path(arena, folder, "portfolio.txt"), print_portfolio, report);
     if (plots && !analysis->times.instance_count)
-        job_fail(arena->job, STATUS_BAD_INPUT, 0, "nothing to plot: no instance has a result of every solver");
+        job_fail(arena->job, STATUS_BAD_INPUT, 0,
+                 "nothing to plot: no instance has a result of every solver");
     if (plots)
         write_file(arena, join_path(arena, folder, "cactus.svg"), print_cactus, analysis);
     if (plots && analysis->study.solver_count > 1)
@@ -97,7 +100,8 @@ int report_main(int argc, char **argv) {
         "DIR",
         "Summarises the results that 'regatta compare' left in DIR, even while it still runs. It writes\n"
         "report.html with tables and plots, report.csv with every run, and portfolio.txt with the configs\n"
-        "that it recommends, for 'regatta FILE --portfolio'. Wrong or disagreeing answers give exit status 3.",
+        "that it recommends, for 'regatta FILE --portfolio'. Wrong or disagreeing answers give exit status "
+        "3.",
         flags,
         NULL,
         run_report};

@@ -63,7 +63,8 @@ static Table tabulate_family(Arena *arena, const Analysis *analysis, size_t firs
     const Study *study = &analysis->study;
     Table table = table_start(
         arena,
-        arena_format(arena, "%s (%s)", study->instances[first]->family, text_count(arena, end - first, "instance")),
+        arena_format(arena, "%s (%s)", study->instances[first]->family,
+                     text_count(arena, end - first, "instance")),
         (const char *[]){"solver", "solved", "mean s", "PAR2 s", "nodes", "peak MB", "unsolved", NULL});
     table.ends_with_notes = true;
     Tally *tallies = NEW(arena, Tally, study->solver_count);
@@ -118,13 +119,15 @@ static void put_contribution(Arena *arena, Table *table, const Analysis *analysi
     table_put(arena, table, MARK_NONE, arena_format(arena, "%zu", fastest));
     table_put(arena, table, MARK_NONE,
               arena_format(arena, "%zu", solved_by_team(analysis, all) - solved_by_team(analysis, others)));
-    table_put(arena, table, MARK_NONE, others.count ? text_figure(arena, team_mean(&analysis->times, others)) : "-");
+    table_put(arena, table, MARK_NONE,
+              others.count ? text_figure(arena, team_mean(&analysis->times, others)) : "-");
 }
 
 Table tabulate_ranking(Arena *arena, const Analysis *analysis) {
     size_t count = analysis->study.solver_count;
     Table table = table_start(
-        arena, arena_format(arena, "Ranking on %s", text_count(arena, analysis->times.instance_count, "instance")),
+        arena,
+        arena_format(arena, "Ranking on %s", text_count(arena, analysis->times.instance_count, "instance")),
         (const char *[]){"solver", "solved", "PAR2 s", "fastest on", "alone on", "best without it s", NULL});
     Team all = team_of_first(arena, count, SIZE_MAX), left = team_of_first(arena, count, SIZE_MAX);
     double *means = NEW(arena, double, count);
@@ -150,10 +153,12 @@ static void put_run(Arena *arena, Table *table, const Cell *cell, double best) {
     if (!record) {
         table_put(arena, table, MARK_NONE, "-");
     } else if (cell_solved(cell)) {
-        table_put(arena, table, cell_par2(cell) == best ? MARK_BEST : MARK_NONE, text_figure(arena, cell_par2(cell)));
+        table_put(arena, table, cell_par2(cell) == best ? MARK_BEST : MARK_NONE,
+                  text_figure(arena, cell_par2(cell)));
     } else {
-        const char *cost =
-            record->objective.known ? arena_format(arena, " (cost %jd)", (intmax_t)record->objective.value) : "";
+        const char *cost = record->objective.known
+                               ? arena_format(arena, " (cost %jd)", (intmax_t)record->objective.value)
+                               : "";
         table_put(arena, table, cell->wrong || record->outcome == OUTCOME_CRASH ? MARK_FAULT : MARK_LIMIT,
                   arena_format(arena, "%s%s", cell->wrong ? "WRONG" : outcome_names[record->outcome], cost));
     }

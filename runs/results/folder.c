@@ -46,7 +46,8 @@ Records folder_read(Arena *arena, const char *folder, size_t *torn) {
     return records;
 }
 
-ResultLog log_open(Arena *arena, const char *folder, const char *name, Arena *record_arena, Records *records) {
+ResultLog log_open(Arena *arena, const char *folder, const char *name, Arena *record_arena,
+                   Records *records) {
     make_folders(arena, folder);
     ResultLog log = {.path = join_path(arena, folder, name)};
     log.descriptor =
@@ -54,8 +55,8 @@ ResultLog log_open(Arena *arena, const char *folder, const char *name, Arena *re
     /* This kind of lock dies with the process and is not inherited. Some cluster file systems have none. */
     if (fcntl(log.descriptor, F_SETLK, &(struct flock){.l_type = F_WRLCK}) != 0 &&
         (errno == EAGAIN || errno == EACCES))
-        job_fail(arena->job, STATUS_IO, 0, "%s: another comparison is writing to it; use --shard to share work",
-                 log.path);
+        job_fail(arena->job, STATUS_IO, 0,
+                 "%s: another comparison is writing to it; use --shard to share work", log.path);
     read_files(record_arena, records, folder, &log);
     return log;
 }

@@ -119,8 +119,8 @@ typedef struct {
 } Place;
 
 static _Noreturn void refuse(const Place *place, const char *cause, const char *detail) {
-    job_fail(place->arena->job, STATUS_BAD_INPUT, place->line, "%s:%zu: %s%s", place->name, place->line, cause,
-             detail);
+    job_fail(place->arena->job, STATUS_BAD_INPUT, place->line, "%s:%zu: %s%s", place->name, place->line,
+             cause, detail);
 }
 
 /* Members that this version does not know are left alone, so that later ones can add some. */

@@ -48,7 +48,8 @@ static int by_family_and_path(const void *a, const void *b) {
 
 static int by_kind_and_name(const void *a, const void *b) {
     const Record *left = *(const Record *const *)a, *right = *(const Record *const *)b;
-    return left->kind != right->kind ? (int)left->kind - (int)right->kind : strcmp(left->solver, right->solver);
+    return left->kind != right->kind ? (int)left->kind - (int)right->kind
+                                     : strcmp(left->solver, right->solver);
 }
 
 /* Whether the solution of `witness`, if valid, shows the answer of `claim` to be false. */
@@ -112,7 +113,8 @@ Study study_build(Arena *arena, Records records) {
                    .cells = NEW(arena, Cell, instances.members.count * solvers.members.count)};
     for (size_t i = 0; i < records.count; i++) {
         const Record *record = &records.items[i];
-        Cell *cell = study_cell(&study, axis_index(arena, &instances, record), axis_index(arena, &solvers, record));
+        Cell *cell =
+            study_cell(&study, axis_index(arena, &instances, record), axis_index(arena, &solvers, record));
         if (!cell->record || record->outcome != OUTCOME_DROPPED)
             cell->record = record;
     }
