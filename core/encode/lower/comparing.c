@@ -84,7 +84,7 @@ void lower_all_different_lists(Lowering *lw, const Statement *statement) {
 void lower_all_equal(Lowering *lw, const Statement *statement) {
     Terms list = all_named(lw, statement->list);
     if (statement->values.count)
-        require(lw, equals(lw, count_distinct(lw, list, statement->values), 1));
+        require(lw, equals(lw, distinct_count(lw, list, statement->values), 1));
     for (uint32_t i = 1; !statement->values.count && i < list.count; i++)
         require(lw, apply2(lw, OP_EQ, list.items[i - 1], list.items[i]));
 }

@@ -79,7 +79,7 @@ void lower_count(Lowering *lw, const Statement *statement) {
     require_condition(lw, apply(lw, OP_ADD, tests.items, tests.count), statement->condition);
 }
 
-const Expr *count_distinct(Lowering *lw, Terms list, Values except) {
+const Expr *distinct_count(Lowering *lw, Terms list, Values except) {
     list = all_named(lw, list);
     const Domain *counted = complement(lw, make_set(lw, except.items, except.count));
     const Domain *values = intersection(lw, union_of(lw, list), counted);
@@ -105,7 +105,7 @@ void lower_n_values(Lowering *lw, const Statement *statement) {
         wanted == statement->list.count)
         post_all_different(lw, statement->list);
     else
-        require_condition(lw, count_distinct(lw, statement->list, statement->values), condition);
+        require_condition(lw, distinct_count(lw, statement->list, statement->values), condition);
 }
 
 /* The amounts are shares of a whole, which no one of their sums can tell. */

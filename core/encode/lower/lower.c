@@ -153,7 +153,7 @@ static Var lower_goal(Lowering *lw, const Goal *goal) {
     Terms terms = weighted(lw, goal->list, goal->weights);
     require_all_defined(lw, terms);
     return variable_for(lw, goal->kind == GOAL_N_VALUES
-                                ? count_distinct(lw, terms, (Values){0})
+                                ? distinct_count(lw, terms, (Values){0})
                                 : apply(lw, ops[goal->kind], terms.items, terms.count));
 }
 

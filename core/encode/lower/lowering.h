@@ -147,7 +147,7 @@ Terms all_named(Lowering *lw, Terms list);
 /* list[index - start], like define. It requires the index to be inside the list. */
 Var define_element(Lowering *lw, Terms list, const Expr *index, Value start, Var target);
 void post_all_different(Lowering *lw, Terms list);
-const Expr *count_distinct(Lowering *lw, Terms list, Values except);
+const Expr *distinct_count(Lowering *lw, Terms list, Values except);
 /* Every value that some term may have. */
 const Domain *union_of(Lowering *lw, Terms list);
 
