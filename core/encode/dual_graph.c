@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "core/base/bits.h"
+#include "core/base/random.h"
 #include "core/base/vec.h"
 
 enum { TICKS_PER_LABEL = 40 };
@@ -85,15 +86,30 @@ static bool meets(Scopes *scopes, uint32_t table, uint32_t other) {
     return count >= 2;
 }
 
-static bool overlaps_another(Scopes *scopes, uint32_t table) {
+/* A bit for each variable but `except`; scopes that share a variable share a bit. */
+static Word signature(const Constraint *table, Var except) {
+    Word bits = 0;
+    for (uint32_t i = 0; i < table->arity; i++)
+        bits |= table->scope[i] == except ? 0 : bit(mix64(table->scope[i]));
+    return bits;
+}
+
+static bool overlaps_another(Scopes *scopes, const Word *signatures, uint32_t table) {
+    enum { TELLING_ARITY = 32 };
     const Constraint *constraint = &scopes->tables[table];
     const Incidence *incidence = &scopes->incidence;
     Var busiest = mark_scope(scopes, table);
     for (uint32_t i = 0; i < constraint->arity; i++) {
         Var x = constraint->scope[i];
-        for (size_t at = incidence->first[x]; x != busiest && at < incidence->first[x + 1]; at++)
-            if (meets(scopes, table, incidence->constraint[at]))
-                return true;
+        if (x == busiest)
+            continue;
+        Word others = constraint->arity <= TELLING_ARITY ? signature(constraint, x) : ~(Word)0;
+        size_t from = incidence->first[x], to = incidence->first[x + 1], at = from;
+        while (at < to && !(signatures[incidence->constraint[at]] & others && meets(scopes, table, incidence->constraint[at])))
+            at++;
+        scopes->ticks += at - from;
+        if (at < to)
+            return true;
     }
     return false;
 }
@@ -101,17 +117,19 @@ static bool overlaps_another(Scopes *scopes, uint32_t table) {
 bool find_overlapping(Arena *arena, const Network *network, uint64_t ticks, bool *overlapping) {
     Arena *scratch = arena_child(arena);
     Constraint *tables = NEW(scratch, Constraint, network->constraint_count);
+    Word *signatures = NEW(scratch, Word, network->constraint_count);
     uint32_t *numbers = NEW(scratch, uint32_t, network->constraint_count), count = 0, done = 0;
     for (uint32_t c = 0; c < network->constraint_count; c++) {
         if (network->constraints[c].kind != CONSTRAINT_TABLE || network->constraints[c].arity < 2)
             continue;
         tables[count] = network->constraints[c];
+        signatures[count] = signature(&tables[count], NO_VAR);
         numbers[count++] = c;
     }
     Scopes scopes = scopes_create(scratch, network, tables, count);
     for (; done < count && scopes.ticks <= ticks; done++) {
         job_poll(arena->job);
-        overlapping[numbers[done]] = overlaps_another(&scopes, done);
+        overlapping[numbers[done]] = overlaps_another(&scopes, signatures, done);
     }
     arena_destroy(scratch);
     return done == count;

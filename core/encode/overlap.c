@@ -7,11 +7,12 @@
 
 enum {
     TICKS_PER_LINKED_ROW = 25,
-    BYTES_PER_LINKED_ROW = 14,
+    BYTES_PER_LINKED_ROW = 8,
     TICKS_PER_CELL = 4,
     BYTES_PER_CELL = 2,
-    TICKS_PER_TABLE = 2000,
-    BYTES_PER_TABLE = 2000,
+    TICKS_PER_TABLE = 800,
+    BYTES_PER_TABLE = 800,
+    SAMPLE_TABLES = 32,
     GRAPH_SHARE = 4,  /* the root pass spends at most one part in so many on the dual graph */
     WORTH_COPYING = 4 /* a table is replaced when it lost one row in so many */
 };
@@ -52,7 +53,10 @@ static const DualGraph *plain_graph(Arena *arena, const Network *network, uint64
         if (table->kind == CONSTRAINT_TABLE && table->arity >= 2 && relation_is_plain(table->relation))
             nodes[count++] = (DualNode){c, table->relation->rows.count};
     }
-    return dual_graph_build(arena, network, nodes, count, (DualLimits){ticks, INT32_MAX});
+    DualLimits limits = {ticks, INT32_MAX};
+    const DualGraph *graph = dual_graph_build(arena, network, nodes, count, limits);
+    /* Where overlaps are that many, a few tables may already contradict each other. */
+    return graph || count <= SAMPLE_TABLES ? graph : dual_graph_build(arena, network, nodes, SAMPLE_TABLES, limits);
 }
 
 static bool worth_copying(const RowChoice *choice) {

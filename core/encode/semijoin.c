@@ -9,7 +9,8 @@ enum {
     TICKS_PER_SEMIJOIN = 200,
     /* A table with this many rows for each tuple of a subscope is likely to support nearly all of them. */
     SATURATED_DENSITY = 2,
-    /* A semijoin is fruitless when it drops less than one row in so many. */
+    /* A semijoin is fruitless when some table loses less than one row in so many: a large table
+     * cut down by a small one is common, and seldom leads to a refutation. */
     FRUITLESS_SHARE = 8,
     FRUITLESS_LIMIT = 6,
 };
@@ -112,14 +113,14 @@ static bool join_subscope(Reducer *reducer, uint32_t number) {
     Projection projection = project(scratch, subscope, reducer->choices);
     const uint32_t *votes = count_votes(scratch, subscope, reducer->choices, &projection);
     const uint64_t *keys = projection.keys;
-    size_t total = 0;
+    bool fruitful = true;
     for (uint32_t slot = 0; slot < subscope->table_count; slot++) {
         job_poll(scratch->job);
         uint32_t table = subscope->tables[slot];
         RowChoice *choice = &reducer->choices[table];
         size_t dropped = keep_unanimous(reducer->arena, choice, keys, votes, subscope->table_count);
         keys += choice->count + dropped;
-        total += dropped;
+        fruitful &= dropped * FRUITLESS_SHARE >= choice->count + dropped;
         for (size_t l = graph->first_link[table]; dropped && l < graph->first_link[table + 1]; l++)
             if (graph->links[l].subscope != number)
                 enqueue(reducer, graph->links[l].subscope, choice->count);
@@ -127,7 +128,7 @@ static bool join_subscope(Reducer *reducer, uint32_t number) {
     arena_destroy(scratch);
     reducer->progress[number].waiting = false;
     reducer->ticks += TICKS_PER_SEMIJOIN + projection.ticks + 3 * projection.count;
-    reducer->fruitless = total * FRUITLESS_SHARE < projection.count ? reducer->fruitless + 1 : 0;
+    reducer->fruitless = fruitful ? 0 : reducer->fruitless + 1;
     return reducer->choices[subscope->tables[0]].count != 0;
 }
 
