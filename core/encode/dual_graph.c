@@ -105,7 +105,8 @@ static bool overlaps_another(Scopes *scopes, const Word *signatures, uint32_t ta
             continue;
         Word others = constraint->arity <= TELLING_ARITY ? signature(constraint, x) : ~(Word)0;
         size_t from = incidence->first[x], to = incidence->first[x + 1], at = from;
-        while (at < to && !(signatures[incidence->constraint[at]] & others && meets(scopes, table, incidence->constraint[at])))
+        while (at < to && !(signatures[incidence->constraint[at]] & others &&
+                            meets(scopes, table, incidence->constraint[at])))
             at++;
         scopes->ticks += at - from;
         if (at < to)

@@ -56,7 +56,8 @@ static const DualGraph *plain_graph(Arena *arena, const Network *network, uint64
     DualLimits limits = {ticks, INT32_MAX};
     const DualGraph *graph = dual_graph_build(arena, network, nodes, count, limits);
     /* Where overlaps are that many, a few tables may already contradict each other. */
-    return graph || count <= SAMPLE_TABLES ? graph : dual_graph_build(arena, network, nodes, SAMPLE_TABLES, limits);
+    return graph || count <= SAMPLE_TABLES ? graph
+                                           : dual_graph_build(arena, network, nodes, SAMPLE_TABLES, limits);
 }
 
 static bool worth_copying(const RowChoice *choice) {

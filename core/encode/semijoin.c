@@ -9,10 +9,10 @@ enum {
     TICKS_PER_SEMIJOIN = 200,
     /* A table with this many rows for each tuple of a subscope is likely to support nearly all of them. */
     SATURATED_DENSITY = 2,
-    /* A semijoin is fruitless when some table loses less than one row in so many: a large table
-     * cut down by a small one is common, and seldom leads to a refutation. */
-    FRUITLESS_SHARE = 8,
-    FRUITLESS_LIMIT = 6,
+    /* A semijoin pays for itself when every table loses one row in so many. One-sided losses do not count:
+     * a large table cut down by a small one is common, and seldom leads to a refutation. */
+    PAYING_SHARE = 32,
+    FREE_SEMIJOINS = 6,
 };
 
 typedef struct {
@@ -32,7 +32,8 @@ typedef struct {
     Progress *progress;
     VEC(Task) heap; /* may hold outdated tasks */
     uint64_t ticks;
-    uint32_t fruitless; /* in a row */
+    uint64_t semijoins;
+    double earned_ticks;
 } Reducer;
 
 RowChoice *choose_all_rows(Arena *arena, const Network *network, const DualGraph *graph) {
@@ -113,22 +114,24 @@ static bool join_subscope(Reducer *reducer, uint32_t number) {
     Projection projection = project(scratch, subscope, reducer->choices);
     const uint32_t *votes = count_votes(scratch, subscope, reducer->choices, &projection);
     const uint64_t *keys = projection.keys;
-    bool fruitful = true;
+    double least_loss = 1;
     for (uint32_t slot = 0; slot < subscope->table_count; slot++) {
         job_poll(scratch->job);
         uint32_t table = subscope->tables[slot];
         RowChoice *choice = &reducer->choices[table];
         size_t dropped = keep_unanimous(reducer->arena, choice, keys, votes, subscope->table_count);
         keys += choice->count + dropped;
-        fruitful &= dropped * FRUITLESS_SHARE >= choice->count + dropped;
+        least_loss = MIN(least_loss, (double)dropped / (double)MAX(choice->count + dropped, 1));
         for (size_t l = graph->first_link[table]; dropped && l < graph->first_link[table + 1]; l++)
             if (graph->links[l].subscope != number)
                 enqueue(reducer, graph->links[l].subscope, choice->count);
     }
     arena_destroy(scratch);
     reducer->progress[number].waiting = false;
-    reducer->ticks += TICKS_PER_SEMIJOIN + projection.ticks + 3 * projection.count;
-    reducer->fruitless = fruitful ? 0 : reducer->fruitless + 1;
+    uint64_t ticks = TICKS_PER_SEMIJOIN + projection.ticks + 3 * projection.count;
+    reducer->ticks += ticks;
+    reducer->earned_ticks += PAYING_SHARE * least_loss * (double)ticks;
+    reducer->semijoins++;
     return reducer->choices[subscope->tables[0]].count != 0;
 }
 
@@ -148,6 +151,11 @@ static void enqueue_all(Reducer *reducer) {
     }
 }
 
+static bool is_promising(const Reducer *reducer, Task next) {
+    return next.density <= SATURATED_DENSITY &&
+           (reducer->semijoins < FREE_SEMIJOINS || (double)reducer->ticks <= reducer->earned_ticks);
+}
+
 bool semijoin(Arena *arena, const DualGraph *graph, RowChoice *choices, uint64_t ticks) {
     Arena *scratch = arena_child(arena);
     Reducer reducer = {.arena = arena,
@@ -159,8 +167,7 @@ bool semijoin(Arena *arena, const DualGraph *graph, RowChoice *choices, uint64_t
     bool consistent = true;
     while (consistent && reducer.heap.count) {
         Task task = dequeue(&reducer);
-        if (ticks != UNTIL_FIXPOINT && (reducer.ticks >= ticks || task.density > SATURATED_DENSITY ||
-                                        reducer.fruitless >= FRUITLESS_LIMIT))
+        if (ticks != UNTIL_FIXPOINT && (reducer.ticks >= ticks || !is_promising(&reducer, task)))
             break;
         if (reducer.progress[task.subscope].waiting)
             consistent = join_subscope(&reducer, task.subscope);

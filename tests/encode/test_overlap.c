@@ -25,6 +25,14 @@ TEST(loose_overlaps_are_left_alone) {
     assert_true(overlap_summary(arena, network).tables > 2);
 }
 
+TEST(a_few_of_very_many_overlapping_tables_refute) {
+    const Network *network =
+        random_network(arena, &(Random){1}, &(NetworkShape){8, 3000, 2, 2, 6, 6, 0.3, 0, 0, 1});
+    assert_true(overlap_summary(arena, network).partial);
+    assert_true(pairwise_root_pass(arena, network, PLENTY)->refuted);
+    assert_int_equal(enumerate_network(arena, network), 0);
+}
+
 TEST(shared_relations_stay_shared) {
     Sketch *sketch = sketch_create(arena, 6, NULL, 4);
     const int64_t rows[] = {0, 0, 1, 1, 2, 2, 3, 3};
@@ -51,6 +59,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_root_pass_keeps_the_solutions),
         cmocka_unit_test(loose_overlaps_are_left_alone),
+        cmocka_unit_test(a_few_of_very_many_overlapping_tables_refute),
         cmocka_unit_test(shared_relations_stay_shared),
         cmocka_unit_test(tables_that_share_one_variable_do_not_overlap),
     };
