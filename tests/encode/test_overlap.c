@@ -27,7 +27,7 @@ TEST(loose_overlaps_are_left_alone) {
 
 TEST(a_few_of_very_many_overlapping_tables_refute) {
     const Network *network =
-        random_network(arena, &(Random){1}, &(NetworkShape){8, 3000, 2, 2, 6, 6, 0.3, 0, 0, 1});
+        random_network(arena, &(Random){1}, &(NetworkShape){8, 3000, 2, 2, 6, 6, 0.3, 0, 0, 0});
     assert_true(overlap_summary(arena, network).partial);
     assert_true(pairwise_root_pass(arena, network, PLENTY)->refuted);
     assert_int_equal(enumerate_network(arena, network), 0);
