@@ -1,0 +1,99 @@
+/* Every statement and goal, lowered and searched, against enumeration with the checker. */
+#include <stdlib.h>
+
+#include "core/base/bits.h"
+#include "core/encode/lower.h"
+#include "tests/support/fixture.h"
+#include "tests/support/random_model.h"
+
+enum { STATEMENT_KINDS = STATE_CIRCUIT + 1, CONSTRAINT_KINDS = CONSTRAINT_NO_OVERLAP + 1 };
+
+typedef struct {
+    Random random;
+    Sample sample;
+    const Network *network;
+    uint32_t satisfiable, refused, kinds_met;
+} Trials;
+
+static void lower_sample(void *context) {
+    Trials *trials = context;
+    trials->network = lower_model(trials->sample.model->arena, trials->sample.model);
+}
+
+/* Small domains would otherwise always have bitsets. */
+static const Network *with_bounds_only(Arena *arena, const Network *network) {
+    Network *copy = COPY(arena, Network, network, 1);
+    Variable *variables = COPY(arena, Variable, network->variables, network->variable_count);
+    for (Var x = 0; x < network->variable_count; x++)
+        variables[x].bounds_only = variables[x].domain->size > 2;
+    for (const Constraint *c = network->constraints; c < network->constraints + network->constraint_count;
+         c++)
+        for (uint32_t i = 0; c->kind == CONSTRAINT_TABLE && i < c->arity; i++)
+            variables[c->scope[i]].bounds_only = false;
+    copy->variables = variables;
+    return copy;
+}
+
+static void begin_trial(Trials *trials, Arena *arena) {
+    trials->sample = sample_create(arena_child(arena), &trials->random);
+}
+
+static void end_trial(Trials *trials) {
+    Arena *arena = trials->sample.model->arena;
+    Status status = job_run(arena->job, lower_sample, trials);
+    if (status == STATUS_OK) {
+        const Network *network = trials->network;
+        for (uint32_t c = 0; c < network->constraint_count; c++)
+            trials->kinds_met |= 1U << network->constraints[c].kind;
+        if (random_below(&trials->random, 4) == 0)
+            network = with_bounds_only(arena, network);
+        trials->satisfiable += sample_compare(&trials->sample, network) > 0;
+    } else {
+        assert_int_equal(status, STATUS_UNSUPPORTED);
+        trials->refused++;
+    }
+    arena_destroy(arena);
+}
+
+/* REGATTA_TEST_ROUNDS multiplies the number of cases, for a longer hunt. */
+static uint32_t rounds(uint32_t usual) {
+    const char *factor = getenv("REGATTA_TEST_ROUNDS");
+    return usual * (factor ? (uint32_t)strtoul(factor, NULL, 10) : 1);
+}
+
+TEST(each_statement_has_the_checkers_solutions) {
+    uint32_t kinds_met = 0;
+    for (StatementKind kind = 0; kind < (StatementKind)STATEMENT_KINDS; kind++) {
+        Trials trials = {.random = {kind}};
+        uint32_t count = rounds(kind == STATE_INTENSION ? 2000 : 150);
+        for (uint32_t i = 0; i < count; i++) {
+            begin_trial(&trials, arena);
+            sample_state(&trials.sample, kind);
+            end_trial(&trials);
+        }
+        assert_true(trials.satisfiable > count / 20 && trials.refused < count / 10);
+        kinds_met |= trials.kinds_met;
+    }
+    assert_int_equal(kinds_met, low_bits(CONSTRAINT_KINDS));
+}
+
+TEST(statements_and_goals_work_together) {
+    Trials trials = {.random = {99}};
+    uint32_t count = rounds(800);
+    for (uint32_t i = 0; i < count; i++) {
+        begin_trial(&trials, arena);
+        for (uint64_t left = random_below(&trials.random, 4); left > 0; left--)
+            sample_state(&trials.sample, (StatementKind)random_below(&trials.random, STATEMENT_KINDS));
+        sample_set_goal(&trials.sample, (GoalKind)(GOAL_SUM + i % GOAL_N_VALUES));
+        end_trial(&trials);
+    }
+    assert_true(trials.satisfiable > count / 4 && trials.refused < count / 10);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_statement_has_the_checkers_solutions),
+        cmocka_unit_test(statements_and_goals_work_together),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,26 @@
+/* Seeded random statements on a few variables, and their solutions by enumeration with the checker. */
+#pragma once
+
+#include "core/base/random.h"
+#include "core/model/model.h"
+#include "core/model/network.h"
+
+enum { SAMPLE_VARIABLES = 5 };
+
+/* Domains have holes and negative values, and some are far too large to enumerate: only the values in the
+ * window are tried. */
+typedef struct {
+    Model *model;
+    Random *random;
+    Interval window;
+} Sample;
+
+Sample sample_create(Arena *arena, Random *random);
+/* Lists repeat variables, and hold constants and expressions. */
+void sample_state(Sample *sample, StatementKind kind);
+void sample_set_goal(Sample *sample, GoalKind kind);
+
+/* Searches the network with random decisions inside the window. Asserts that it finds just the model's
+ * solutions, that propagation then has fixed every helper, and that the objective is right. Returns how many
+ * solutions there are. */
+uint64_t sample_compare(const Sample *sample, const Network *network);
