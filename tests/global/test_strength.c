@@ -5,7 +5,7 @@
 #include "tests/support/fixture.h"
 #include "tests/support/random_model.h"
 
-enum { MOST_VARIABLES = 8, POOL = 9 };
+enum { MOST_VARIABLES = 8, POOL = 9, INDEX = 4, RESULT = 5 };
 
 /* Variables have wide domains of several shapes, but are cut down to values from one small pool. */
 typedef struct {
@@ -35,7 +35,7 @@ static bool extend(Case *c, uint32_t x) {
     uint32_t arity = c->constraint.arity;
     if (x == arity)
         return c->constraint.kind == CONSTRAINT_ALL_DIFFERENT ||
-               c->tuple[value_index(c->engine, arity - 2, c->tuple[arity - 2])] == c->tuple[arity - 1];
+               c->tuple[value_index(c->engine, INDEX, c->tuple[INDEX])] == c->tuple[RESULT];
     bool any = false;
     for (uint32_t place = 0; place < POOL; place++) {
         bool usable = value_possible(c->engine, x, c->tuple[x] = c->pool[place]);
@@ -75,7 +75,7 @@ static void check_domain_consistency(Arena *parent, ConstraintKind kind) {
     for (uint64_t seed = 0; seed < 150; seed++) {
         Arena *arena = arena_child(parent);
         Random random = {seed};
-        uint32_t arity = kind == CONSTRAINT_ELEMENT ? 6 : 3 + (uint32_t)(seed % 6);
+        uint32_t arity = kind == CONSTRAINT_ELEMENT ? RESULT + 1 : 3 + (uint32_t)(seed % 6);
         Case c = {.constraint = {kind, arity, in_order, {NULL}}};
         for (size_t i = 0; i < POOL; i++)
             c.pool[i] = i ? c.pool[i - 1] + 1 + (Value)random_below(&random, 1 + seed % 5 * 12) : -20;
@@ -86,7 +86,7 @@ static void check_domain_consistency(Arena *parent, ConstraintKind kind) {
         for (size_t i = 0; i < 4; i++)
             positions[i] = (Interval){c.pool[2 * i], c.pool[2 * i]};
         if (kind == CONSTRAINT_ELEMENT)
-            variables[4].domain = domain_create(arena, NULL, positions, 4);
+            variables[INDEX].domain = domain_create(arena, NULL, positions, 4);
         c.engine = build(arena, variables, arity, &c.constraint);
         assert_true(engine_start(c.engine));
         for (int round = 0; round < 10; round++) {
