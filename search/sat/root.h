@@ -1,0 +1,7 @@
+#pragma once
+
+#include "core/encode/clauses/encoder.h"
+
+/* The domains after GAC at the root, by variable, or NULL when that refutes the network. Adds its work to
+ * *ticks. */
+const RootDomain *root_domains(Arena *arena, const Network *network, uint64_t *ticks);

@@ -1,0 +1,286 @@
+/* The encoder and CaDiCaL run on a fiber, which pauses when the turn is over. Leaving ccadical_solve would
+ * reset its mode and its schedules, so that is done only to give it new clauses. */
+#include "search/sat/sat.h"
+
+#include <ccadical.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/random.h"
+#include "search/sat/fiber.h"
+#include "search/sat/meter.h"
+#include "search/sat/root.h"
+
+enum {
+    SATISFIABLE = 10,
+    UNSATISFIABLE = 20,
+    OUTBOX_SIZE = 1024,
+    INBOX_LIMIT = 1 << 16,
+    BOUND_PATIENCE = 5000000,   /* ticks of search before a new bound may interrupt it */
+    NOGOOD_PATIENCE = 50000000, /* likewise for other nogoods, at first */
+};
+
+typedef struct {
+    Literal literals[SHORT_NOGOOD];
+    uint32_t count;
+} Export;
+
+struct SatSearch {
+    Arena *arena;
+    const Network *network;
+    NogoodSink sink;
+    CCaDiCaL *solver;
+    Encoder *encoder;
+    Meter meter;
+    double settled;
+
+    Fiber *fiber;
+    jmp_buf *landing; /* the job's, while the fiber runs */
+    uint64_t turn_end, solve_start, patience;
+    Step step;
+    Error error;
+    bool solving, closing;
+
+    VEC(Literal) inbox; /* nogoods, each ended by a literal on NO_VAR */
+    bool has_bound, has_fact, must_import;
+    Export outbox[OUTBOX_SIZE];
+    uint32_t outbox_count;
+};
+
+SatEstimate sat_estimate(Arena *arena, const Network *network) {
+    EncodingSize size = encoding_size(arena, network);
+    return (SatEstimate){size.possible && !is_too_large(size.clauses, size.literals),
+                         ticks_to_add(size.clauses, size.literals),
+                         bytes_to_hold(size.clauses / 8, size.clauses, size.literals)};
+}
+
+static void pause_with(SatSearch *search, Step step) {
+    search->step = step;
+    fiber_pause(search->fiber);
+}
+
+static bool turn_is_over(const SatSearch *search) {
+    return search->meter.ticks >= search->turn_end || job_stopped(search->arena->job);
+}
+
+static void take_clause(void *context, const Lit *literals, size_t count) {
+    SatSearch *search = context;
+    Meter *meter = &search->meter;
+    uint64_t variables = (uint64_t)encoder_variable_count(search->encoder);
+    meter_clause(meter, count);
+    if (meter->clauses % 256 == 1 || count > 256 || variables > meter->variables + 256) {
+        meter->variables = variables;
+        meter_charge(meter, search->arena);
+        /* The forecast is rough, so there is some slack. */
+        if (!search->solve_start && is_too_large(meter->clauses / 2, meter->literals / 2))
+            job_fail(search->arena->job, STATUS_TOO_LARGE, 0, "its encoding is too large");
+    }
+    for (size_t i = 0; i < count; i++)
+        ccadical_add(search->solver, literals[i]);
+    ccadical_add(search->solver, 0);
+    if (turn_is_over(search))
+        pause_with(search, STEP_PAUSED);
+}
+
+static bool wants_import(const SatSearch *search) {
+    uint64_t searched = search->meter.ticks - search->solve_start;
+    return search->must_import || (search->has_bound && searched > BOUND_PATIENCE) ||
+           (search->inbox.count && searched > (search->has_fact ? 1 : 8) * search->patience);
+}
+
+/* Called by CaDiCaL, so it must not unwind. */
+static int should_return(void *context) {
+    SatSearch *search = context;
+    if (search->closing)
+        return true;
+    meter_poll(&search->meter);
+    if (turn_is_over(search) || search->outbox_count > OUTBOX_SIZE / 2 ||
+        (search->meter.polls % 16 == 0 && meter_is_overdrawn(&search->meter)))
+        pause_with(search, STEP_PAUSED);
+    return search->closing || wants_import(search);
+}
+
+/* Likewise. The clause is not const only because CaDiCaL's interface says so. */
+static void take_learnt(void *context, int *clause) {
+    SatSearch *search = context;
+    uint32_t count = 0;
+    while (clause[count])
+        count++;
+    meter_conflict(&search->meter, count);
+    if (search->closing || !search->sink.take || !count || count > SHORT_NOGOOD ||
+        search->outbox_count == OUTBOX_SIZE)
+        return;
+    Export *nogood = &search->outbox[search->outbox_count];
+    for (nogood->count = 0; nogood->count < count; nogood->count++)
+        if (!decode_literal(search->encoder, -clause[nogood->count], &nogood->literals[nogood->count]))
+            return;
+    search->outbox_count++;
+}
+
+/* More may arrive, and the inbox may move, whenever a clause is written. */
+static void import_nogoods(SatSearch *search) {
+    Arena *scratch = arena_child(search->arena);
+    while (search->inbox.count) {
+        size_t count = search->inbox.count;
+        const Literal *literals = COPY(scratch, Literal, search->inbox.items, count);
+        search->inbox.count = 0;
+        search->has_bound = search->has_fact = search->must_import = false;
+        for (size_t begin = 0, end = 0; end < count; end++)
+            if (literals[end].var == NO_VAR) {
+                encode_nogood(search->encoder, literals + begin, end - begin);
+                begin = end + 1;
+            }
+    }
+    arena_destroy(scratch);
+}
+
+static int solve_once(SatSearch *search) {
+    import_nogoods(search);
+    search->meter.variables = (uint64_t)encoder_variable_count(search->encoder);
+    meter_charge(&search->meter, search->arena);
+    meter_solve(&search->meter);
+    search->solve_start = search->meter.ticks;
+    search->solving = true;
+    int answer = ccadical_solve(search->solver);
+    search->solving = false;
+    if (search->closing)
+        pause_with(search, STEP_PAUSED);
+    search->settled = 1 - (double)ccadical_active(search->solver) / (double)search->meter.variables;
+    if (!answer && !search->has_bound)
+        search->patience *= 2;
+    return answer;
+}
+
+static void encode_and_solve(void *context) {
+    SatSearch *search = context;
+    encode_network(search->encoder);
+    for (int answer; (answer = solve_once(search)) != UNSATISFIABLE;)
+        if (answer == SATISFIABLE)
+            pause_with(search, STEP_SOLUTION);
+}
+
+/* Failures on the fiber land here, and sat_run raises them again on its caller's stack. */
+static void fiber_body(void *context) {
+    SatSearch *search = context;
+    Job *job = search->arena->job;
+    if (search->encoder && job_run(job, encode_and_solve, search) != STATUS_OK)
+        search->error = job->error;
+    for (;;)
+        pause_with(search, STEP_EXHAUSTED);
+}
+
+static void release_solver(void *context) {
+    SatSearch *search = context;
+    search->closing = true;
+    if (search->solving)
+        fiber_resume(search->fiber);
+    ccadical_release(search->solver);
+}
+
+static void configure(CCaDiCaL *solver, uint64_t seed) {
+    ccadical_set_option(solver, "quiet", 1);
+    ccadical_set_option(solver, "profile", 0);
+    ccadical_set_option(solver, "lucky", 0);
+    ccadical_set_option(solver, "terminateint", 2);
+    if (seed) {
+        ccadical_set_option(solver, "seed", (int)(mix64(seed) >> 34));
+        ccadical_set_option(solver, "shuffle", 1);
+        ccadical_set_option(solver, "shufflerandom", 1);
+        ccadical_set_option(solver, "phase", seed % 2 == 0);
+        ccadical_set_option(solver, "stabilize", seed % 3 != 2);
+        ccadical_set_option(solver, "stabilizeonly", seed % 3 == 1);
+    }
+    char *opts = strdup(getenv("OPTS") ?: ""), *save;
+    for (char *o = strtok_r(opts, ",", &save); o; o = strtok_r(NULL, ",", &save)) {
+        char *v = strchr(o, '=');
+        *v = 0;
+        ccadical_set_option(solver, o, atoi(v + 1));
+    }
+    free(opts); // TUNE
+}
+
+SatSearch *sat_create(Arena *arena, const Network *network, uint64_t seed, NogoodSink sink) {
+    if (!sat_estimate(arena, network).encodable)
+        job_fail(arena->job, STATUS_TOO_LARGE, 0, "the network has no clause encoding of moderate size");
+    SatSearch *search = NEW(arena, SatSearch, 1);
+    search->arena = arena;
+    search->network = network;
+    search->sink = sink;
+    search->patience = NOGOOD_PATIENCE;
+    const RootDomain *domains = root_domains(arena, network, &search->meter.ticks);
+    if (domains)
+        search->encoder = encoder_create(arena, network, domains, (ClauseSink){take_clause, search});
+    search->fiber = fiber_create(arena, fiber_body, search);
+    meter_charge(&search->meter, arena);
+    search->solver = ccadical_init();
+    arena_defer(arena, release_solver, search);
+    configure(search->solver, seed);
+    ccadical_set_terminate(search->solver, search, should_return);
+    ccadical_set_learn(search->solver, search, INT32_MAX, take_learnt);
+    return search;
+}
+
+static void resume(SatSearch *search) {
+    Job *job = search->arena->job;
+    jmp_buf *landing = job->landing;
+    job->landing = search->landing;
+    fiber_resume(search->fiber);
+    search->landing = job->landing;
+    job->landing = landing;
+    if (search->error.status != STATUS_OK)
+        job_raise(job, &search->error);
+}
+
+Step sat_run(SatSearch *search, uint64_t ticks) {
+    search->turn_end = saturating_sum(search->meter.ticks, ticks);
+    do {
+        resume(search);
+        for (uint32_t i = 0; i < search->outbox_count; i++)
+            search->sink.take(search->sink.context, search->outbox[i].literals, search->outbox[i].count);
+        search->outbox_count = 0;
+        if (search->step == STEP_PAUSED)
+            meter_charge(&search->meter, search->arena);
+    } while (search->step == STEP_PAUSED && !turn_is_over(search));
+    if (getenv("STAT") && (search->step != STEP_PAUSED || job_stopped(search->arena->job))) {
+        Meter *m = &search->meter;
+        fprintf(stderr, "STAT v %lu c %lu l %lu conf %lu ll %lu polls %lu ticks %.3f charged %zu\n",
+                m->variables, m->clauses, m->literals, m->conflicts, m->learnt_literals, m->polls,
+                (double)m->ticks / 1e9, m->charged >> 20);
+    } // TUNE
+    return search->step;
+}
+
+static bool holds(void *solver, Lit variable) {
+    return ccadical_val(solver, variable) > 0;
+}
+
+void sat_solution(SatSearch *search, Index *indices) {
+    for (Var x = 0; x < search->network->variable_count; x++)
+        indices[x] = decode_variable(search->encoder, x, (Assignment){holds, search->solver});
+}
+
+void sat_exclude_solution(SatSearch *search) {
+    search->sink.take = NULL;
+    for (Var x = 0; x < search->network->variable_count; x++)
+        if (search->network->variables[x].role == ROLE_PRIMARY) {
+            Index index = decode_variable(search->encoder, x, (Assignment){holds, search->solver});
+            VEC_PUSH(search->arena, search->inbox, (Literal){x, LITERAL_EQ, index});
+        }
+    VEC_PUSH(search->arena, search->inbox, (Literal){.var = NO_VAR});
+}
+
+void sat_add_nogood(SatSearch *search, const Literal *literals, uint32_t count) {
+    if (count > 1 && search->inbox.count > INBOX_LIMIT)
+        return;
+    for (uint32_t i = 0; i < count; i++)
+        VEC_PUSH(search->arena, search->inbox, literals[i]);
+    VEC_PUSH(search->arena, search->inbox, (Literal){.var = NO_VAR});
+    search->must_import |= count == 0;
+    search->has_fact |= count == 1;
+    search->has_bound |= count == 1 && literals[0].var == search->network->objective;
+}
+
+SatProgress sat_progress(const SatSearch *search) {
+    return (SatProgress){search->meter.ticks, search->meter.conflicts, search->settled};
+}
