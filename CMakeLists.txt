@@ -60,7 +60,6 @@ include(GNUInstallDirs)
 include(portfolio/package/program.cmake)
 include(portfolio/package/library.cmake)
 include(portfolio/package/install.cmake)
-set_target_properties(regatta regatta_shared regatta_manual PROPERTIES EXCLUDE_FROM_ALL ON)
 
 if(REGATTA_TESTS)
   enable_testing()

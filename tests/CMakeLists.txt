@@ -17,3 +17,21 @@ endforeach()
 # It draws its networks as the tests do.
 add_executable(kernel_benchmark ${PROJECT_SOURCE_DIR}/runs/benchmark/kernels.c)
 target_link_libraries(kernel_benchmark PRIVATE test_support)
+
+# tests/FOLDER/test_NAME.py becomes the test FOLDER_NAME, which runs the program.
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+option(REGATTA_SLURM_TEST "Test runs/slurm on a one-node Slurm; needs root" OFF)
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
+if(NOT REGATTA_SLURM_TEST)
+  list(FILTER scripts EXCLUDE REGEX "^slurm/")
+endif()
+foreach(script ${scripts})
+  string(REGEX REPLACE "^(.*)/test_(.*)\\.py$" "\\1_\\2" name ${script})
+  add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E env REGATTA=$<TARGET_FILE:regatta>
+           REGATTA_SANITIZE=${REGATTA_SANITIZE} PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support
+           ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+endforeach()
+
+if(NOT REGATTA_SANITIZE)
+  add_test(NAME package_install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check_install.sh ${PROJECT_BINARY_DIR})
+endif()
