@@ -10,7 +10,7 @@ file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*
 foreach(suite ${suites})
   string(REGEX REPLACE "^(.*)/test_(.*)\\.c$" "\\1_\\2" name ${suite})
   add_executable(${name} ${suite})
-  target_link_libraries(${name} PRIVATE test_support)
+  target_link_libraries(${name} PRIVATE regatta_cli test_support)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 

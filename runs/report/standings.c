@@ -65,7 +65,7 @@ static Table tabulate_family(Arena *arena, const Analysis *analysis, size_t firs
         arena,
         arena_format(arena, "%s (%s)", study->instances[first]->family,
                      text_count(arena, end - first, "instance")),
-        (const char *[]){"solver", "solved", "mean s", "PAR2 s", "nodes", "peak MB", "unsolved", NULL});
+        (const char *[]){"solver", "solved", "mean (s)", "PAR2 (s)", "nodes", "peak MB", "unsolved", NULL});
     table.ends_with_notes = true;
     Tally *tallies = NEW(arena, Tally, study->solver_count);
     double best = INFINITY;
@@ -128,7 +128,7 @@ Table tabulate_ranking(Arena *arena, const Analysis *analysis) {
     Table table = table_start(
         arena,
         arena_format(arena, "Ranking on %s", text_count(arena, analysis->times.instance_count, "instance")),
-        (const char *[]){"solver", "solved", "PAR2 s", "fastest on", "alone on", "best without it s", NULL});
+        (const char *[]){"solver", "solved", "PAR2 (s)", "fastest on", "alone on", "best without it", NULL});
     Team all = team_of_first(arena, count, SIZE_MAX), left = team_of_first(arena, count, SIZE_MAX);
     double *means = NEW(arena, double, count);
     for (size_t solver = 0; solver < count; solver++)
