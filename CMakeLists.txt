@@ -6,6 +6,7 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
 endif()
 option(REGATTA_WERROR "Treat warnings as errors" OFF)
 option(REGATTA_TESTS "Build the tests with the default target" OFF)
+option(REGATTA_FUZZ "Build the libFuzzer targets; needs clang and REGATTA_TESTS" OFF)
 set(REGATTA_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 set(CMAKE_C_STANDARD 11)
@@ -28,6 +29,9 @@ target_compile_options(regatta_settings INTERFACE -Wall -Wextra -Wconversion
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   # Domain sizes are population counts; x86-64 processors have had the instruction since 2008.
   target_compile_options(regatta_settings INTERFACE -mpopcnt)
+endif()
+if(REGATTA_FUZZ)
+  target_compile_options(regatta_settings INTERFACE -fsanitize=fuzzer-no-link)
 endif()
 if(REGATTA_SANITIZE)
   target_compile_options(regatta_settings INTERFACE -fsanitize=${REGATTA_SANITIZE} -fno-sanitize-recover=all -g)

@@ -35,3 +35,5 @@ endforeach()
 if(NOT REGATTA_SANITIZE)
   add_test(NAME package_install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check_install.sh ${PROJECT_BINARY_DIR})
 endif()
+
+add_subdirectory(fuzz)

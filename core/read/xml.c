@@ -91,10 +91,20 @@ static void refuse_text(Node *node, Cursor text) {
     CURSOR_FAIL(&text, "stray text '%.*s' in <%s>", SHOWN(word), node->name);
 }
 
+static _Noreturn void fail_unfinished(const Xml *xml, uint64_t line) {
+    if (xml->current)
+        job_fail(xml->arena->job, STATUS_BAD_INPUT, line,
+                 "the file ends inside <%s>, which opens on line %llu", xml->current->name,
+                 (unsigned long long)xml->current->line);
+    job_fail(xml->arena->job, STATUS_BAD_INPUT, line, "the file ends before its first element is complete");
+}
+
 static void open_element(void *context) {
     const Event *event = context;
     Xml *xml = event->xml;
     xml->line = parser_line(xml);
+    if (xml->at_end && xml->parser->input->cur == xml->parser->input->end)
+        fail_unfinished(xml, xml->line); /* libxml2 passes on a tag that the end of the file cut off */
     Node *node = new_node(xml, event->name), *parent = node->parent;
     if (++xml->depth > LIMIT_ELEMENT_DEPTH)
         NODE_FAIL(node, "elements are nested deeper than the limit of %d", LIMIT_ELEMENT_DEPTH);
@@ -205,14 +215,6 @@ static void on_entity_declaration(void *xml, const xmlChar *name, int type, cons
                                   const xmlChar *system_id, xmlChar *content) {
     (void)type, (void)public_id, (void)system_id, (void)content;
     on_entity(xml, name);
-}
-
-static _Noreturn void fail_unfinished(const Xml *xml, uint64_t line) {
-    if (xml->current)
-        job_fail(xml->arena->job, STATUS_BAD_INPUT, line,
-                 "the file ends inside <%s>, which opens on line %llu", xml->current->name,
-                 (unsigned long long)xml->current->line);
-    job_fail(xml->arena->job, STATUS_BAD_INPUT, line, "the file ends before its first element is complete");
 }
 
 static void report_error(void *context) {

@@ -1,0 +1,214 @@
+/* Compression, encodings, entities, pipes and paths. */
+#include <archive.h>
+#include <archive_entry.h>
+#include <iconv.h>
+#include <pthread.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/base/bits.h"
+#include "core/read/cursor.h"
+#include "core/read/read.h"
+#include "tests/support/fixture.h"
+#include "tests/support/reading.h"
+#include "tests/support/scratch_folder.h"
+
+static const char sample[] =
+    "<instance format='XCSP3' type='CSP'>\n"
+    "<variables><var id='é'>0..2</var><var id='è'>0..2</var></variables>\n"
+    "<!-- Long enough that pieces end inside it, and inside its letters: àâçéèêëîïôùû -->\n"
+    "<constraints><extension><list>é è</list><conflicts>(0,0)(1,*)</conflicts></extension>\n"
+    "</constraints></instance>\n";
+enum { SAMPLE_SOLUTIONS = 5 };
+
+static int (*const compressions[])(struct archive *) = {
+    archive_write_add_filter_gzip, archive_write_add_filter_bzip2, archive_write_add_filter_xz,
+    archive_write_add_filter_lzma, archive_write_add_filter_zstd};
+
+static Text compressed(Arena *arena, int (*add_filter)(struct archive *), Text text) {
+    size_t room = text.length + 1000, used = 0;
+    char *bytes = NEW(arena, char, room);
+    struct archive *archive = archive_write_new();
+    struct archive_entry *entry = archive_entry_new();
+    archive_entry_set_filetype(entry, AE_IFREG);
+    assert_int_equal(add_filter(archive), ARCHIVE_OK);
+    archive_write_set_format_raw(archive);
+    archive_write_set_options(archive, "compression-level=1");
+    archive_write_set_bytes_in_last_block(archive, 1);
+    archive_write_open_memory(archive, bytes, room, &used);
+    archive_write_header(archive, entry);
+    assert_int_equal(archive_write_data(archive, text.bytes, text.length), text.length);
+    archive_entry_free(entry);
+    archive_write_free(archive);
+    return (Text){bytes, used};
+}
+
+static void assert_sample(Arena *arena, Text bytes) {
+    for (size_t piece_bytes = 1; piece_bytes < 10000; piece_bytes *= 7) {
+        const Model *model = model_of_bytes(arena, bytes, piece_bytes);
+        assert_int_equal(count_checked_solutions(arena, model), SAMPLE_SOLUTIONS);
+        assert_string_equal(model_variable_name(model, arena, 1), "è");
+    }
+}
+
+TEST(the_hash_is_of_the_decompressed_bytes_and_never_changes) {
+    assert_int_equal(model_of_text(arena, "p cnf 1 1\n1 0\n")->hash, 0x456fa70ef4bdbd55U);
+    uint64_t hash = model_of_text(arena, sample)->hash;
+    assert_int_equal(model_of_bytes(arena, text_of(sample), 3)->hash, hash);
+    for (size_t i = 0; i < COUNT_OF(compressions); i++) {
+        Text bytes = compressed(arena, compressions[i], text_of(sample));
+        assert_sample(arena, bytes);
+        assert_int_equal(model_of_bytes(arena, bytes, 50)->hash, hash);
+    }
+}
+
+TEST(joined_archives_are_read_to_their_end) {
+    for (size_t i = 0; i < COUNT_OF(compressions); i++) {
+        if (compressions[i] == archive_write_add_filter_lzma)
+            continue; /* that format has no joining */
+        Buffer joined = {0};
+        buffer_append(arena, &joined, compressed(arena, compressions[i], (Text){sample, 100}));
+        buffer_append(arena, &joined, compressed(arena, compressions[i], text_of(sample + 100)));
+        assert_sample(arena, buffer_text(&joined));
+    }
+}
+
+/* DIMACS, because a cut that loses only the end of an archive leaves it well formed. */
+TEST(an_archive_cut_anywhere_is_refused) {
+    for (size_t i = 0; i < COUNT_OF(compressions); i++) {
+        Text bytes = compressed(arena, compressions[i], text_of("p cnf 3 1\n1 2 0\n-1 3 0\n"));
+        while (bytes.length--)
+            assert_int_equal(error_of_bytes(arena, bytes, 1000).status, STATUS_BAD_INPUT);
+    }
+}
+
+TEST(a_wrong_gzip_checksum_is_refused) {
+    Text bytes = compressed(arena, archive_write_add_filter_gzip, text_of(sample));
+    ((char *)bytes.bytes)[bytes.length - 8] ^= 1;
+    assert_non_null(strstr(error_of_bytes(arena, bytes, 1000).message, "damaged"));
+}
+
+TEST(a_document_cut_anywhere_is_refused) {
+    for (size_t length = 0; length < strlen(sample) - 1; length++)
+        assert_int_equal(error_of_bytes(arena, (Text){sample, length}, 1000).status, STATUS_BAD_INPUT);
+}
+
+static Text encoded(Arena *arena, const char *encoding, const char *prefix) {
+    char *in = arena_format(arena, "%s%s", prefix, sample);
+    size_t left = strlen(in), room = 4 * left;
+    char *bytes = NEW(arena, char, room), *out = bytes;
+    iconv_t converter = iconv_open(encoding, "UTF-8");
+    assert_int_equal(iconv(converter, &in, &left, &out, &room), 0);
+    iconv_close(converter);
+    return (Text){bytes, (size_t)(out - bytes)};
+}
+
+TEST(every_encoding_gives_the_same_model) {
+    static const char *const unicode[] = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"};
+    static const char *const prefixes[] = {"", "\xef\xbb\xbf",
+                                           "\xef\xbb\xbf<?xml version='1.0' encoding='UTF-8'?>\r\n",
+                                           "\n <?xml version=\"1.0\" encoding=\"utf-16\"?>"};
+    for (size_t i = 0; i < COUNT_OF(unicode); i++)
+        for (size_t k = 0; k < COUNT_OF(prefixes); k++)
+            assert_sample(arena, encoded(arena, unicode[i], prefixes[k]));
+    assert_sample(arena, encoded(arena, "CP1252", ""));
+    assert_sample(arena, encoded(arena, "CP1252", "<?xml version='1.0' encoding='UTF-8'?>"));
+    assert_sample(arena, encoded(arena, "CP850", "<?xml version='1.0' encoding='IBM850'?>"));
+    assert_refused(arena, arena_format(arena, "<?xml version='1.0' encoding='no-such'?>%s", sample),
+                   STATUS_BAD_INPUT, 1, "unknown encoding 'no-such'");
+}
+
+TEST(entities_are_refused_and_a_plain_doctype_is_not) {
+    assert_refused(arena,
+                   "<!DOCTYPE instance [\n<!ENTITY a 'aaaa'><!ENTITY b '&a;&a;'>]><instance>&b;</instance>",
+                   STATUS_BAD_INPUT, 2, "entities are not accepted");
+    const char *other = scratch_file(arena, scratch_folder(arena), "other", "<!ENTITY a '0..1'>");
+    assert_refused(
+        arena, arena_format(arena, "<!DOCTYPE instance [<!ENTITY %% a SYSTEM '%s'>%%a;]><instance/>", other),
+        STATUS_BAD_INPUT, 1, "entities are not accepted");
+    const char *doctype = arena_format(arena, "<!DOCTYPE instance SYSTEM '%s'>", other);
+    assert_refused(arena,
+                   arena_format(arena, "%s%s", doctype, xcsp3_text(arena, "<var id='v'>&a;</var>", "")),
+                   STATUS_BAD_INPUT, 2, "'a'");
+    assert_sample(arena, encoded(arena, "UTF-8", doctype));
+}
+
+TEST(other_kinds_of_file_are_named) {
+    assert_refused(arena, " \n", STATUS_BAD_INPUT, 1, "empty");
+    assert_refused(arena, "PK\3\4....", STATUS_BAD_INPUT, 0, "zip archive");
+    assert_refused(arena, "\n\n<html/>", STATUS_BAD_INPUT, 3, "<html>");
+    assert_refused(arena, "a\x1b[2Jb\n", STATUS_BAD_INPUT, 1, "found 'a?[2Jb'");
+}
+
+typedef struct {
+    const char *path;
+    const StopFlag *stop;
+    Arena *arena;
+    Status status;
+    uint64_t solutions;
+} Load;
+
+static void load_and_count(void *context) {
+    Load *load = context;
+    load->solutions = count_checked_solutions(load->arena, read_model(load->arena, load->path));
+}
+
+static void *run_load(void *context) {
+    Load *load = context;
+    Job job = {.stop = load->stop};
+    load->arena = arena_create(&job);
+    load->status = job_run(&job, load_and_count, load);
+    arena_destroy(load->arena);
+    return NULL;
+}
+
+TEST(files_are_known_by_content_and_read_at_once) {
+    const char *folder = scratch_folder(arena),
+               *path = scratch_file(arena, folder, "données 表.cnf.gz", sample);
+    Load loads[] = {
+        {.path = path}, {.path = path}, {.path = folder}, {.path = arena_format(arena, "%s/none", folder)}};
+    pthread_t threads[COUNT_OF(loads)];
+    for (size_t i = 0; i < COUNT_OF(loads); i++)
+        assert_int_equal(pthread_create(&threads[i], NULL, run_load, &loads[i]), 0);
+    for (size_t i = 0; i < COUNT_OF(loads); i++)
+        pthread_join(threads[i], NULL);
+    for (size_t i = 0; i < COUNT_OF(loads); i++) {
+        assert_int_equal(loads[i].status, i < 2 ? STATUS_OK : STATUS_IO);
+        assert_int_equal(loads[i].solutions, i < 2 ? SAMPLE_SOLUTIONS : 0);
+    }
+}
+
+TEST(a_named_pipe_is_waited_for_and_a_silent_one_can_be_stopped) {
+    for (int silent = 0; silent < 2; silent++) {
+        StopFlag stop = 0;
+        const char *folder = scratch_folder(arena);
+        Load load = {.path = arena_format(arena, "%s/pipe", folder), .stop = &stop};
+        assert_int_equal(mkfifo(load.path, 0600), 0);
+        pthread_t thread;
+        assert_int_equal(pthread_create(&thread, NULL, run_load, &load), 0);
+        usleep(30000);
+        if (silent)
+            stop = STOP_REQUEST;
+        else
+            scratch_file(arena, folder, "pipe", sample);
+        pthread_join(thread, NULL);
+        assert_int_equal(load.status, silent ? STATUS_STOPPED : STATUS_OK);
+        assert_int_equal(load.solutions, silent ? 0 : SAMPLE_SOLUTIONS);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_hash_is_of_the_decompressed_bytes_and_never_changes),
+        cmocka_unit_test(joined_archives_are_read_to_their_end),
+        cmocka_unit_test(an_archive_cut_anywhere_is_refused),
+        cmocka_unit_test(a_wrong_gzip_checksum_is_refused),
+        cmocka_unit_test(a_document_cut_anywhere_is_refused),
+        cmocka_unit_test(every_encoding_gives_the_same_model),
+        cmocka_unit_test(entities_are_refused_and_a_plain_doctype_is_not),
+        cmocka_unit_test(other_kinds_of_file_are_named),
+        cmocka_unit_test(files_are_known_by_content_and_read_at_once),
+        cmocka_unit_test(a_named_pipe_is_waited_for_and_a_silent_one_can_be_stopped),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
