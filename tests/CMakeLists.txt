@@ -13,6 +13,7 @@ foreach(suite ${suites})
   target_link_libraries(${name} PRIVATE regatta_cli test_support)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
+target_link_options(read_allocation PRIVATE LINKER:--wrap=calloc,--wrap=realloc)
 
 # It draws its networks as the tests do.
 add_executable(kernel_benchmark ${PROJECT_SOURCE_DIR}/runs/benchmark/kernels.c)
