@@ -3,23 +3,11 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The bytes of the printable character that starts here, or 0. */
-static size_t printable_length(const unsigned char *text) {
-    static const uint32_t least[] = {0, ' ', 0xa0, 0x800, 0x10000};
-    size_t length = *text < 0x80 ? 1 : *text < 0xc0 || *text > 0xf4 ? 0 : *text < 0xe0 ? 2 : *text < 0xf0 ? 3 : 4;
-    uint32_t code = length == 1 ? *text : *text & (0xffU >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((text[i] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (text[i] & 0x3fU);
-    }
-    bool is_character = code <= 0x10ffff && (code & ~0x7ffU) != 0xd800 && (code & ~1U) != 0xfffe;
-    return is_character && code >= least[length] && code != 0x7f ? length : 0;
-}
+#include "core/base/utf8.h"
 
 void text_escape(char *out, const char *text) {
     while (*text) {
-        size_t length = printable_length((const unsigned char *)text);
+        size_t length = utf8_printable_length(text);
         if (length)
             out = mempcpy(out, text, length);
         else
@@ -32,7 +20,7 @@ void text_escape(char *out, const char *text) {
 const char *text_printable(Arena *arena, const char *text) {
     size_t size = 1;
     for (const char *at = text; *at;) {
-        size_t length = printable_length((const unsigned char *)at);
+        size_t length = utf8_printable_length(at);
         size += length ? length : PRINTABLE_GROWTH;
         at += length ? length : 1;
     }

@@ -1,5 +1,6 @@
 #include "core/read/read.h"
 
+#include "core/base/utf8.h"
 #include "core/read/dimacs.h"
 #include "core/read/xcsp2.h"
 #include "core/read/xcsp3.h"
@@ -61,18 +62,6 @@ static void read_any_format(void *context) {
     reading->parser.model->hash = source_hash(source);
 }
 
-/* Of the UTF-8 character at `at`; 0 for a control character or one that was cut. */
-static size_t printable_length(const unsigned char *at) {
-    if (at[0] < 0x80)
-        return at[0] >= ' ' && at[0] != 0x7f;
-    size_t length = at[0] >= 0xf0 ? 4 : at[0] >= 0xe0 ? 3 : at[0] >= 0xc2 ? 2 : 0;
-    for (size_t i = 1; i < length; i++)
-        if ((at[i] & 0xc0) != 0x80)
-            return 0;
-    bool beyond_unicode = at[0] > 0xf4 || (at[0] == 0xf4 && at[1] >= 0x90);
-    return beyond_unicode || (at[0] == 0xc2 && at[1] < 0xa0) ? 0 : length;
-}
-
 void read_guarded(Arena *scratch, void (*body)(void *context), void *context) {
     Job *job = scratch->job;
     Status status = job_run(job, body, context);
@@ -80,7 +69,7 @@ void read_guarded(Arena *scratch, void (*body)(void *context), void *context) {
     if (status == STATUS_OK)
         return;
     for (char *at = job->error.message; *at;) {
-        size_t length = printable_length((const unsigned char *)at);
+        size_t length = utf8_printable_length(at);
         if (!length)
             *at++ = '?';
         at += length;

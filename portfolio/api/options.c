@@ -124,8 +124,8 @@ static void set_isa(Arena *arena, Options *options, const Option *option, const 
 static const Option table[] = {
     {"threads", "N", NULL, "run N threads (default: one for each core that is ours)", set_threads, 0},
     {"config", "SPEC", NULL, "run this lane; repeat it to race several", add_config, 0},
-    {"portfolio", "NAME|FILE", "default", "race default, paper, or a file of one SPEC a line", add_portfolio,
-     0},
+    {"portfolio", "NAME|FILE", NULL, "race the default portfolio, paper, or a file of one SPEC a line",
+     add_portfolio, 0},
     {"timeout", "SECONDS", NULL, "stop after this much wall time, reading included", set_seconds,
      AT(timeout)},
     {"memory", "SIZE", NULL,

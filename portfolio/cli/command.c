@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/utf8.h"
 #include "portfolio/api/solver.h"
 
 enum { HELP_COLUMN = 30, HELP_WIDTH = 100, LONGEST_NAME = 100, LONGEST_ENTRY = 400 };
@@ -11,8 +12,8 @@ void print_line(FILE *file, const char *prefix, const char *text) {
     fputs(prefix, file);
     while (*text) {
         size_t plain = 0;
-        while ((unsigned char)text[plain] >= ' ' && text[plain] != '\x7f')
-            plain++;
+        for (size_t length; (length = utf8_printable_length(text + plain));)
+            plain += length;
         fwrite(text, 1, plain, file);
         text += plain;
         if (*text)

@@ -35,7 +35,8 @@ int command_run(int argc, char **argv, const Syntax *syntax, int (*run)(const In
 /* Prints the solver's error, if there is one, and gives the exit status that goes with it. */
 int command_status(const regatta_solver *solver, regatta_status status);
 
-/* One line, with `?` for each control character, so that text from a file cannot forge a line. */
+/* One line, with `?` for each byte that is not printable UTF-8, so that text from a file cannot forge a line.
+ */
 void print_line(FILE *file, const char *prefix, const char *text);
 /* An entry of --help: the term, and its wrapped description in a second column. */
 void print_help_entry(const char *term, const char *description);

@@ -6,35 +6,21 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The length of the well-formed UTF-8 sequence that starts here, or 0. */
-static size_t sequence_length(const unsigned char *text) {
-    unsigned char lead = text[0];
-    if (lead < 0x80)
-        return 1;
-    if (lead < 0xC2 || lead > 0xF4)
-        return 0;
-    size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-    unsigned char low = lead == 0xE0 ? 0xA0 : lead == 0xF0 ? 0x90 : 0x80;
-    unsigned char high = lead == 0xED ? 0x9F : lead == 0xF4 ? 0x8F : 0xBF;
-    for (size_t i = 1; i < length; i++, low = 0x80, high = 0xBF)
-        if (text[i] < low || text[i] > high)
-            return 0;
-    return length;
-}
+#include "core/base/utf8.h"
 
-/* A byte that is not UTF-8 stands for the Latin-1 character of that number. */
+/* A byte that is not printable UTF-8 stands for the Latin-1 character of that number. */
 static void print_string(FILE *file, const char *text) {
     if (!text) {
         fputs("null", file);
         return;
     }
     putc('"', file);
-    for (const unsigned char *at = (const unsigned char *)text; *at;) {
-        size_t length = sequence_length(at);
+    for (const char *at = text; *at;) {
+        size_t length = utf8_printable_length(at);
         if (*at == '"' || *at == '\\')
             fprintf(file, "\\%c", *at);
-        else if (!length || *at < ' ' || *at == '\x7f')
-            fprintf(file, "\\u%04x", *at);
+        else if (!length)
+            fprintf(file, "\\u%04x", (unsigned char)*at);
         else
             fwrite(at, 1, length, file);
         at += length ? length : 1;

@@ -1,5 +1,6 @@
 /* The start and the end of the process. */
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,7 +18,15 @@ __attribute__((constructor(101))) static void ask_for_passive_waiting(void) {
     wait_policy_is_ours = !getenv(wait_policy) && setenv(wait_policy, "passive", 0) == 0;
 }
 
+/* A file opened later would take a closed stream's number, and get what is printed to that stream. */
+static void occupy_closed_streams(void) {
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
+            _exit(EXIT_BAD_INPUT);
+}
+
 void program_start(void) {
+    occupy_closed_streams();
     if (wait_policy_is_ours)
         unsetenv(wait_policy); /* other solvers that `compare` starts must not inherit it */
     signal(SIGPIPE, SIG_IGN);

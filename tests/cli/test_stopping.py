@@ -79,6 +79,10 @@ class Stopping(ProgramTest):
             run = self.regatta(*arguments, before=["sh", "-c", 'exec "$@" >/dev/full', "sh"], status=1)
             self.assertIn("cannot write the output", run.stderr)
 
+    def test_a_closed_stream_is_an_error(self) -> None:
+        self.assertIn("cannot write", self.regatta(QUEENS, before=["sh", "-c", '"$@" >&-', "sh"], status=1).stderr)
+        self.assertIn("<stdin>", self.regatta("-", before=["sh", "-c", '"$@" <&-', "sh"], status=1).stderr)
+
     @unittest.skipIf(SANITIZED, "sanitizers reserve terabytes of addresses")
     def test_more_threads_than_the_address_space_holds(self) -> None:
         limited = ["prlimit", f"--as={300 << 20}", f"--stack={8 << 20}"]
