@@ -13,7 +13,7 @@
 enum {
     PARTS_TO_SATISFY = 64, /* a count needs every component apart; a search gains little from small ones */
     TINY_SPACE = 4096,     /* a part with no more tuples than this is left to one thread */
-    ROOT_PASS_TICKS = 200000000,
+    ROOT_PASS_TICKS = 20000000,
 };
 
 typedef struct {

@@ -48,19 +48,15 @@ uint32_t degrees_fix(Degrees *degrees, Var x) {
 
 uint32_t degrees_free(Degrees *degrees, Var x) {
     uint32_t begin = degrees->first_membership[x], end = degrees->first_membership[x + 1];
-    for (uint32_t i = begin; i < end; i++) {
-        Membership membership = degrees->memberships[i];
-        Activity *activity = &degrees->activity[membership.constraint];
-        int64_t alone = activity->unfixed++ == 1;
-        const Slot *last = &degrees->slots[alone ? activity->slots : membership.slot];
-        degrees->degree[last->var] += last->weight & -alone;
-        activity->slots ^= membership.slot;
-    }
     int64_t degree = 0;
     for (uint32_t i = begin; i < end; i++) {
         Membership membership = degrees->memberships[i];
-        degree += degrees->slots[membership.slot].weight &
-                  -(int64_t)(degrees->activity[membership.constraint].unfixed > 1);
+        Activity *activity = &degrees->activity[membership.constraint];
+        uint32_t others = activity->unfixed++;
+        const Slot *last = &degrees->slots[others == 1 ? activity->slots : membership.slot];
+        degrees->degree[last->var] += last->weight & -(int64_t)(others == 1);
+        degree += degrees->slots[membership.slot].weight & -(int64_t)(others > 0);
+        activity->slots ^= membership.slot;
     }
     degrees->degree[x] = degree;
     return end - begin;

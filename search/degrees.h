@@ -33,7 +33,7 @@ typedef struct {
 
 Degrees degrees_create(Arena *arena, const Network *network, int64_t weight);
 
-/* Variables are freed in the opposite order to their fixing. Both return the work done. */
+/* In any order. Both return the work done. */
 uint32_t degrees_fix(Degrees *degrees, Var x);
 uint32_t degrees_free(Degrees *degrees, Var x);
 

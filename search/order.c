@@ -25,6 +25,8 @@ struct Order {
      * a node that fails pays nothing. */
     Var *vars;
     uint32_t unfixed;
+    bool *seen_fixed; /* by the degrees, which so skip a variable that is freed and fixed again */
+    Var *flipped;     /* scratch */
     uint32_t *tie; /* by variable: higher wins a tie. Its top bit puts the variable ahead of all without it */
     Index *last_index;
     Degrees degrees;
@@ -70,13 +72,13 @@ Order *order_create(Engine *engine, const Network *network, const SearchSettings
                      .rule = settings->var,
                      .vars = NEW(arena, Var, count),
                      .tie = NEW(arena, uint32_t, count),
-                     .last_index = NEW(arena, Index, count),
+                     .last_index = settings->val == VAL_SAVED ? NEW(arena, Index, count) : NULL, .seen_fixed = NEW(arena, bool, count), .flipped = NEW(arena, Var, count + 1),
                      .step = CHS_FIRST_STEP,
                      .candidate = NO_VAR,
                      .by_tie = NEW(arena, Var, count),
                      .testing_limit = MIN(settings->last_conflict, LAST_CONFLICT_ROOM)};
     rank_variables(order, settings->seed, primaries_first);
-    for (Var x = 0; x < count; x++)
+    for (Var x = 0; order->last_index && x < count; x++)
         order->last_index[x] = NO_INDEX;
     if (uses_degrees(order->rule))
         order->degrees = degrees_create(arena, network, order->rule == VAR_CHS ? CHS_FLOOR : WEIGHT_ONE);
@@ -91,20 +93,24 @@ Order *order_create(Engine *engine, const Network *network, const SearchSettings
 
 static void drop_fixed(Order *order) {
     Engine *engine = order->engine;
-    uint32_t before = order->unfixed, kept = 0;
+    uint32_t before = order->unfixed, kept = 0, flips = 0;
     for (uint32_t i = 0; i < before; i++) {
         Var x = order->vars[i];
+        bool fixed = var_fixed(engine, x);
         order->vars[i] = order->vars[kept];
         order->vars[kept] = x;
-        kept += !var_fixed(engine, x);
+        kept += !fixed;
+        order->flipped[flips] = x;
+        flips += fixed != order->seen_fixed[x];
     }
     order->unfixed = kept;
-    engine->ticks += before;
-    for (uint32_t i = before; i-- > kept;) {
-        Var x = order->vars[i];
-        order->last_index[x] = var_low(engine, x);
-        if (uses_degrees(order->rule))
-            engine->ticks += 4 * (uint64_t)degrees_fix(&order->degrees, x);
+    engine->ticks += 2 * (uint64_t)before;
+    for (uint32_t i = kept; order->last_index && i < before; i++)
+        order->last_index[order->vars[i]] = var_low(engine, order->vars[i]);
+    for (uint32_t i = 0; i < flips && uses_degrees(order->rule); i++) {
+        Var x = order->flipped[i];
+        order->seen_fixed[x] = !order->seen_fixed[x];
+        engine->ticks += 3 * (uint64_t)(order->seen_fixed[x] ? degrees_fix : degrees_free)(&order->degrees, x);
     }
 }
 
@@ -158,8 +164,6 @@ uint32_t order_mark(const Order *order) {
 }
 
 void order_undo(Order *order, uint32_t mark) {
-    for (; uses_degrees(order->rule) && order->unfixed < mark; order->unfixed++)
-        degrees_free(&order->degrees, order->vars[order->unfixed]);
     order->unfixed = mark;
 }
 

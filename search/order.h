@@ -18,7 +18,7 @@ Var order_select(Order *order);
 uint32_t order_mark(const Order *order);
 void order_undo(Order *order, uint32_t mark);
 
-/* The index that the variable last had in a consistent node, or NO_INDEX. */
+/* For val=saved: the index that the variable last had in a consistent node, or NO_INDEX. */
 Index order_last_index(const Order *order, Var x);
 
 /* After a decision on x; `failed` calls must come before the engine is undone. */

@@ -4,6 +4,7 @@
 #include "core/table/ct.h"
 #include "core/table/ct_supports.h"
 #include "core/table/cubes.h"
+#include "core/table/diagonals.h"
 #include "core/table/fans.h"
 #include "core/table/kernel.h"
 #include "core/table/matrix.h"
@@ -13,7 +14,8 @@
 static void prepare_table(Arena *arena, void *context, size_t c) {
     const Setup *setup = context;
     const Constraint *table = &setup->network->constraints[c];
-    if (choose_kernel(table) == KERNEL_CT && table->relation->rows.count >= ROWS_WORTH_A_THREAD)
+    if (choose_kernel(table) == KERNEL_CT && table->relation->rows.count >= ROWS_WORTH_A_THREAD &&
+ !has_diagonals(setup->cache, arena, table->relation))
         supports_get(setup->cache, arena, table->relation);
 }
 
@@ -42,6 +44,8 @@ Engine *build_auto(const Setup *setup) {
             post_matrix(engine, constraint, c);
         else if (kernel == KERNEL_ONE_WORD)
             post_one_word(engine, constraint, c);
+        else if (kernel == KERNEL_CT && has_diagonals(engine->cache, engine->arena, constraint->relation))
+            post_diagonals(engine, constraint, c);
         else if (kernel == KERNEL_CT)
             post_ct_scanning(engine, constraint, c);
     }

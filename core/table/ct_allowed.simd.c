@@ -82,7 +82,7 @@ bool SIMD_NAME(ct_allowed_run)(Propagator *self, Engine *engine, uint32_t positi
     if (position != WHOLE_SCOPE && !update.changed)
         return true;
     if (ct->scan && update.live_words <= ct->scan->capacity &&
-        row_scan_take_over(ct->scan, engine, &ct->live))
+        SIMD_NAME(row_scan_take_over)(ct->scan, engine, &ct->live))
         return SIMD_NAME(row_scan_filter)(ct->scan, engine);
     filter_domains(ct, engine, position == WHOLE_SCOPE ? WHOLE_SCOPE : update.only_column);
     return true;

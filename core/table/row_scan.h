@@ -29,7 +29,8 @@ typedef struct {
 RowScan *row_scan_create(Engine *engine, const Constraint *table);
 
 /* Copies the live rows if they are few enough. They stay as they are until backtracking passes here. */
-bool row_scan_take_over(RowScan *scan, Engine *engine, const LiveRows *live);
+typedef bool RowScanTakeOver(RowScan *scan, Engine *engine, const LiveRows *live);
+SIMD_DECLARE(RowScanTakeOver, row_scan_take_over);
 
 typedef bool RowScanFilter(RowScan *scan, Engine *engine);
 SIMD_DECLARE(RowScanFilter, row_scan_filter);
