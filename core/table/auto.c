@@ -11,11 +11,14 @@
 #include "core/table/nogoods.h"
 #include "core/table/one_word.h"
 
+/* For all row scans together: they pay while their lists stay in the caches. */
+enum { SCAN_BYTES = 6 << 20 };
+
 static void prepare_table(Arena *arena, void *context, size_t c) {
     const Setup *setup = context;
     const Constraint *table = &setup->network->constraints[c];
     if (choose_kernel(table) == KERNEL_CT && table->relation->rows.count >= ROWS_WORTH_A_THREAD &&
- !has_diagonals(setup->cache, arena, table->relation))
+        !has_diagonals(setup->cache, arena, table->relation))
         supports_get(setup->cache, arena, table->relation);
 }
 
@@ -25,9 +28,9 @@ Engine *build_auto(const Setup *setup) {
         return engine;
     const Network *network = setup->network;
     crew_for(setup->arena, network->constraint_count, prepare_table, (void *)setup);
-    bool used[KERNEL_CT + 1] = {0};
+    size_t used[KERNEL_CT + 1] = {0};
     for (uint32_t c = 0; c < network->constraint_count; c++)
-        used[choose_kernel(&network->constraints[c])] = true;
+        used[choose_kernel(&network->constraints[c])]++;
     /* A variable wakes its propagators in the order they were posted: cheapest first. */
     if (used[KERNEL_FAN])
         post_fans(engine);
@@ -47,7 +50,7 @@ Engine *build_auto(const Setup *setup) {
         else if (kernel == KERNEL_CT && has_diagonals(engine->cache, engine->arena, constraint->relation))
             post_diagonals(engine, constraint, c);
         else if (kernel == KERNEL_CT)
-            post_ct_scanning(engine, constraint, c);
+            post_ct_scanning(engine, constraint, c, SCAN_BYTES / used[KERNEL_CT]);
     }
     return engine;
 }

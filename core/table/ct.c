@@ -5,7 +5,7 @@
 #include "core/table/ct_allowed.h"
 #include "core/table/ct_forbidden.h"
 
-static void post(Engine *engine, const Constraint *table, uint32_t blame, bool scanning) {
+void post_ct_scanning(Engine *engine, const Constraint *table, uint32_t blame, size_t room) {
     const Relation *relation = table->relation;
     if (relation->forbidden) {
         if (relation->rows.count)
@@ -15,17 +15,13 @@ static void post(Engine *engine, const Constraint *table, uint32_t blame, bool s
     AllowedCt *ct = NEW(engine->arena, AllowedCt, 1);
     ct->base = (Propagator){.run = SIMD_PICK(engine->isa, ct_allowed_run), .constraint = blame};
     ct->live = live_rows_create(engine, table);
-    ct->scan = scanning ? row_scan_create(engine, table) : NULL;
+    ct->scan = room ? row_scan_create(engine, table, room) : NULL;
     ct->residues = NEW(engine->arena, Residue, ct->live.supports->first[table->arity]);
     engine_add_watching(engine, &ct->base, table->scope, table->arity, ON_CHANGE);
 }
 
 void post_ct(Engine *engine, const Constraint *table, uint32_t blame) {
-    post(engine, table, blame, false);
-}
-
-void post_ct_scanning(Engine *engine, const Constraint *table, uint32_t blame) {
-    post(engine, table, blame, true);
+    post_ct_scanning(engine, table, blame, 0);
 }
 
 static void prepare_supports(Arena *arena, void *context, size_t c) {

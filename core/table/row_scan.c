@@ -1,7 +1,5 @@
 #include "core/table/row_scan.h"
 
-#include <stdlib.h>
-
 static const void *build_packing(Arena *arena, Cache *cache, const void *key) {
     (void)cache;
     const Relation *relation = key;
@@ -25,12 +23,18 @@ static const void *build_packing(Arena *arena, Cache *cache, const void *key) {
     return packing;
 }
 
-RowScan *row_scan_create(Engine *engine, const Constraint *table) {
+/* Rows of one word are scanned eight at a time, which beats CT up to thousands of them. Rows of a block
+ * are dear to pack. A scan that could only start near the leaves would not repay its packing. */
+enum { WORD_ROWS = 8192, BLOCK_ROWS = 64, LEAST_PART_OF_ROWS = 32 };
+
+RowScan *row_scan_create(Engine *engine, const Constraint *table, size_t room) {
     const Packing *packing = cache_get(engine->cache, engine->arena, build_packing, table->relation);
     if (!packing->width)
         return NULL;
-    size_t limit = packing->width == 1 ? table->relation->rows.count / (size_t)atoi(getenv("S1") ?: "64") : (size_t)atoi(getenv("S8") ?: "64");
-    uint32_t capacity = (uint32_t)MIN(limit, table->relation->rows.count);
+    size_t rows = table->relation->rows.count, most = packing->width == 1 ? WORD_ROWS : BLOCK_ROWS;
+    uint32_t capacity = (uint32_t)MIN(MIN(rows, most), room / (2 * sizeof(Word) * packing->width));
+    if (capacity < MIN(most, rows / LEAST_PART_OF_ROWS))
+        return NULL;
     /* A list is pushed only when it halves, and vector stores overshoot by up to a block. */
     RowScan scan = {0,
                     NEW_ALIGNED(engine->arena, Word, 2 * (size_t)capacity * packing->width + 16),

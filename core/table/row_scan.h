@@ -25,8 +25,8 @@ typedef struct {
     uint32_t arity, capacity;
 } RowScan;
 
-/* NULL when the table's rows cannot be packed. */
-RowScan *row_scan_create(Engine *engine, const Constraint *table);
+/* NULL when the table's rows cannot be packed, or `room` bytes hold too few of them. */
+RowScan *row_scan_create(Engine *engine, const Constraint *table, size_t room);
 
 /* Copies the live rows if they are few enough. They stay as they are until backtracking passes here. */
 typedef bool RowScanTakeOver(RowScan *scan, Engine *engine, const LiveRows *live);

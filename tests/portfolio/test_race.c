@@ -81,7 +81,9 @@ TEST(a_long_list_is_handed_to_one_team_and_has_no_repeats) {
 
 TEST(a_thousand_races_agree) {
     uint64_t expected;
-    const Model *model = model_with_count(arena, 3, SHAPES[3], &expected);
+    const Model *model =
+        model_with_count(arena, 3, (NetworkShape){9, 16, 4, 4, 3, 3, 0.58, 0, 0, 0}, &expected);
+    assert_true(expected > 0);
     for (uint64_t round = 0; round < 1000; round++) {
         Arena *scratch = arena_child(arena);
         SolveOptions options = {.threads = round % 50 ? 2 : 16, .mode = MODE_COUNT, .seed = round};
@@ -155,9 +157,9 @@ TEST(threads_together_keep_to_the_node_limit) {
 TEST(a_lane_that_does_not_fit_retires_and_the_answer_still_comes) {
     uint64_t expected;
     const Model *model =
-        model_with_count(arena, 2, (NetworkShape){5, 4, 9, 9, 4, 4, 0.2, 0, 0, 0}, &expected);
+        model_with_count(arena, 2, (NetworkShape){5, 4, 15, 15, 4, 4, 0.3, 0, 0, 0}, &expected);
     Solved solved =
-        solve_model(arena, model, (SolveOptions){.threads = 1, .mode = MODE_COUNT}, "ct-fde auto", 400 << 10);
+        solve_model(arena, model, (SolveOptions){.threads = 1, .mode = MODE_COUNT}, "ct-fde auto", 3 << 20);
     assert_count(&solved, expected);
     assert_string_equal(solved.result.lanes[0].state, "retired");
     assert_non_null(strstr(solved.notes, "retires: over the memory budget"));

@@ -1,5 +1,7 @@
 /* Every GAC kernel, in every instruction set, against the definition of GAC. */
 #include "core/table/builders.h"
+#include "core/table/ct.h"
+#include "core/table/diagonals.h"
 #include "core/table/kernel.h"
 #include "tests/support/fixpoint_walk.h"
 #include "tests/support/fixture.h"
@@ -9,25 +11,75 @@ static bool filter_by_gac(const void *network, bool **present) {
     return naive_gac(network, present);
 }
 
+/* With so little room that CT does the work near the root and hands over to the scan on the way down. */
+static Engine *build_late_scan(const Setup *setup) {
+    Engine *engine = engine_create(setup);
+    for (uint32_t c = 0; c < setup->network->constraint_count; c++)
+        post_ct_scanning(engine, &setup->network->constraints[c], c, 2048);
+    return engine;
+}
+
+static bool check_network(Arena *arena, Random *random, const Network *network) {
+    static EngineBuilder *const builders[] = {build_auto, build_ct, build_late_scan};
+    Cache *cache = cache_create(arena);
+    Walk walk = {arena, random, network, filter_by_gac, network, {0}, 0};
+    for (Isa isa = 0; isa < ISA_COUNT; isa++)
+        for (size_t b = 0; b < COUNT_OF(builders) && isa_available(isa); b++)
+            walk.engines[walk.count++] = builders[b](&(Setup){arena, cache, network, isa});
+    return walk_fixpoints(&walk, 5);
+}
+
 static void check_shape(Arena *parent, NetworkShape shape, Kernel kernel, uint64_t seeds) {
     uint64_t walks = 0, uses = 0;
     for (uint64_t seed = 1; seed <= seeds; seed++) {
         Arena *arena = arena_child(parent);
         Random random = {seed};
         const Network *network = random_network(arena, &random, &shape);
-        Cache *cache = cache_create(arena);
-        Walk walk = {arena, &random, network, filter_by_gac, network, {0}, 0};
-        for (Isa isa = 0; isa < ISA_COUNT; isa++)
-            for (int plain = 0; plain < 2 && isa_available(isa); plain++)
-                walk.engines[walk.count++] =
-                    (plain ? build_ct : build_auto)(&(Setup){arena, cache, network, isa});
-        bool possible = walk_fixpoints(&walk, 5);
+        bool possible = check_network(arena, &random, network);
         walks += possible;
         for (uint32_t c = 0; c < network->constraint_count; c++)
             uses += possible && choose_kernel(&network->constraints[c]) == kernel;
         arena_destroy(arena);
     }
     assert_true(4 * walks >= seeds && uses > 0);
+}
+
+/* Column `lead` takes a few values, each tying the others by an offset; a flawed table lacks one row and
+ * repeats another, so that only a true count of distinct rows tells it from a sum. */
+static Rows diagonal_rows(Arena *arena, Random *random, const uint32_t *sizes, uint32_t lead, bool flawed) {
+    RowsBuilder rows = rows_begin(arena, 3);
+    uint32_t from = (lead + 1) % 3, to = (lead + 2) % 3;
+    Index row[3] = {0};
+    for (row[lead] = 1; row[lead] < sizes[lead]; row[lead]++) {
+        Index offset = (Index)random_below(random, 140) - 70;
+        for (row[from] = 0; row[from] < sizes[from]; row[from]++)
+            if ((row[to] = row[from] + offset) >= 0 && row[to] < sizes[to])
+                rows_add(&rows, row);
+    }
+    Rows result = rows_finish(&rows);
+    for (size_t column = 0; flawed && column < 3; column++)
+        cell_store(result.cells, result.width, column, rows_get(&result, 1, (uint32_t)column));
+    return result;
+}
+
+TEST(sums_by_shifts) {
+    for (uint64_t seed = 0; seed < 12; seed++) {
+        Random random = {seed};
+        uint32_t lead = (uint32_t)(seed % 3), *sizes = NEW(arena, uint32_t, 3);
+        Variable *variables = NEW(arena, Variable, 3);
+        for (uint32_t column = 0; column < 3; column++) {
+            sizes[column] = column == lead ? 4 : 80 + (uint32_t)random_below(&random, 60);
+            variables[column].domain = domain_create(arena, NULL, &(Interval){1, sizes[column]}, 1);
+        }
+        bool flawed = seed % 4 == 3;
+        Relation relation = {diagonal_rows(arena, &random, sizes, lead, flawed), sizes, false};
+        Constraint table = {CONSTRAINT_TABLE, 3, (Var[]){0, 1, 2}, .relation = &relation};
+        Arena *scratch = arena_child(arena);
+        assert_int_equal(has_diagonals(cache_create(scratch), scratch, &relation), !flawed);
+        assert_true(
+            check_network(scratch, &random, &(Network){3, 1, variables, &table, .objective = NO_VAR}));
+        arena_destroy(scratch);
+    }
 }
 
 TEST(fans_with_each_mask_width) {
@@ -79,6 +131,7 @@ int main(void) {
         cmocka_unit_test(matrices_over_several_words),
         cmocka_unit_test(cubes_of_each_row_length),
         cmocka_unit_test(clauses),
+        cmocka_unit_test(sums_by_shifts),
         cmocka_unit_test(one_word_tables),
         cmocka_unit_test(large_tables_and_row_scans),
         cmocka_unit_test(forbidden_tables),
