@@ -22,6 +22,9 @@ void xcsp3_begin_rows(Parser *parser, RowScanner *scanner, Node *node);
 void xcsp3_end_rows(Parser *parser, Node *node);
 ConstraintReader xcsp3_extension, xcsp3_regular, xcsp3_mdd;
 
+/* xcsp3_flow.c */
+ConstraintReader xcsp3_flow;
+
 /* xcsp3_parts.c: the children of a constraint. */
 bool has_parameters(const Node *node);
 /* Empty for NULL. */

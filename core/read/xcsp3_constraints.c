@@ -309,6 +309,7 @@ static const struct {
     {"binPacking", STATE_BIN_PACKING, read_bin_packing},
     {"knapsack", STATE_KNAPSACK, read_knapsack},
     {"circuit", STATE_CIRCUIT, read_circuit},
+    {"flow", STATE_SUM, xcsp3_flow},
 };
 
 int xcsp3_constraint_number(const Node *node) {

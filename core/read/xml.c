@@ -20,7 +20,7 @@ typedef struct {
     uint64_t line;         /* where the next text starts */
     uint64_t unseen_lines; /* that libxml2 was not given */
     uint64_t fed_bytes;
-    bool just_opened, bypassing, at_end, finished;
+    bool bypassing, at_end, finished;
     Error error; /* the first, held until libxml2 has returned */
     xmlStructuredErrorFunc outer_reporter;
     void *outer_reporter_context;
@@ -121,7 +121,6 @@ static void open_element(void *context) {
     for (int i = 0; i < event->attribute_count; i++)
         add_attribute(xml, node, event->attributes + (size_t)i * FIELDS_PER_ATTRIBUTE);
     xml->handler->open(xml->handler->reader, node);
-    xml->just_opened = true;
 }
 
 static void close_element(void *context) {
@@ -160,7 +159,6 @@ static void take_text(void *context) {
 /* No failure may unwind through libxml2. */
 static void handle(void (*body)(void *event), Event event) {
     Xml *xml = event.xml;
-    xml->just_opened = false;
     if (xml->error.status == STATUS_OK && job_run(xml->arena->job, body, &event) != STATUS_OK)
         xml->error = xml->arena->job->error;
 }
@@ -190,7 +188,6 @@ static void on_text(void *context, const xmlChar *bytes, int length) {
 static void on_comment(void *context, const xmlChar *content) {
     (void)content;
     Xml *xml = context;
-    xml->just_opened = false;
     xml->line = parser_line(xml);
 }
 
@@ -248,7 +245,6 @@ static void on_error(void *context, xmlError *error) {
 }
 
 static void feed(Xml *xml, const char *start, const char *end) {
-    xml->just_opened = false;
     xml->fed_bytes += (uint64_t)(end - start);
     int code = xmlParseChunk(xml->parser, start, (int)(end - start), xml->at_end);
     if (xml->error.status != STATUS_OK)
@@ -262,9 +258,19 @@ static const char *find(const char *start, const char *end, char wanted) {
     return found ? found : end;
 }
 
+static bool in_cdata(const Xml *xml) {
+    return xml->parser->instate == XML_PARSER_CDATA_SECTION;
+}
+
+static bool may_bypass(const Xml *xml) {
+    return xml->current && xml->current->rows &&
+           (xml->parser->instate == XML_PARSER_CONTENT || in_cdata(xml)) &&
+           (uint64_t)xmlByteConsumed(xml->parser) == xml->fed_bytes;
+}
+
 /* Gives the row scanner the text up to the next markup. */
 static const char *bypass(Xml *xml, const char *start, const char *end) {
-    const char *stop = find(start, find(start, end, '<'), '&');
+    const char *stop = in_cdata(xml) ? find(start, end, ']') : find(start, find(start, end, '<'), '&');
     uint64_t line = xml->line;
     take_text(&(Event){xml, .text = {start, (size_t)(stop - start)}});
     xml->unseen_lines += xml->line - line;
@@ -272,30 +278,34 @@ static const char *bypass(Xml *xml, const char *start, const char *end) {
     return stop;
 }
 
-/* Just after the next tag that long text follows. */
+/* Just after the next markup that long text follows. */
 static const char *next_long_text(const char *at, const char *end) {
+    static const char cdata[] = "<![CDATA[";
     for (const char *next; at < end; at = next) {
         next = find(at + 1, end, '<');
-        if (next - at >= BYPASS_BYTES || next == end) {
-            const char *tag_end = find(at, next, '>');
-            if (tag_end < next)
-                return tag_end + 1;
-        }
+        if (next - at < BYPASS_BYTES && next < end)
+            continue;
+        if (next - at >= (ptrdiff_t)strlen(cdata) && memcmp(at, cdata, strlen(cdata)) == 0)
+            return at + strlen(cdata);
+        const char *tag_end = find(at, next, '>');
+        if (tag_end < next)
+            return tag_end + 1;
     }
     return end;
 }
 
 static void feed_piece(Xml *xml, Text piece) {
-    for (const char *at = piece.bytes, *end = at + piece.length; at < end;) {
+    const char *at = piece.bytes, *end = at + piece.length;
+    while (at < end) {
         if (xml->bypassing) {
             at = bypass(xml, at, end);
             continue;
         }
-        const char *stop = next_long_text(at, end);
+        /* A piece may start inside a tag; later on, a '>' before the next '<' is only text. */
+        const char *stop = next_long_text(at == piece.bytes ? at : find(at, end, '<'), end);
         feed(xml, at, stop);
         at = stop;
-        xml->bypassing = xml->just_opened && xml->current->rows &&
-                         (uint64_t)xmlByteConsumed(xml->parser) == xml->fed_bytes;
+        xml->bypassing = may_bypass(xml);
     }
 }
 

@@ -110,6 +110,11 @@ static const struct {
     {"<knapsack><list>x[0..1]</list><weights>2 3</weights><condition>(le,7)</condition><profits>1 4</profits>"
      "<condition>(ge,x[2])</condition></knapsack>",
      "2 1 5 0", "1 2 5 0, 3 0 4 0"},
+    {"<flow><list>x[0..2]</list><balance>3 0 -3</balance><arcs>(1,2)(2,3)(1,3)</arcs></flow>", "1 1 2 0",
+     "1 2 2 0, 1 1 1 0"},
+    {"<flow><list>x[0..1]</list><balance>2 -2</balance><arcs>(0,1)(0,1)</arcs><weights>1 2</weights>"
+     "<condition>(le,x[2])</condition></flow>",
+     "1 1 3 0", "0 2 3 0, 0 1 3 0"},
     {"<circuit>x[]</circuit>", "1 2 3 0, 2 1 0 3", "1 0 3 2, 0 1 2 3, 1 2 1 3, 1 1 2 3, 1 2 3 4"},
     {"<circuit><list startIndex='1'>x[0..2]</list><size>x[3]</size></circuit>", "2 1 3 2", "2 3 1 2"},
 };

@@ -105,7 +105,10 @@ TEST(rows_survive_any_layout_and_any_pieces) {
         Writer writer = writer_for(arena_child(arena), seed);
         writer.untidiness = (uint64_t[]){0, 0, 200, 4}[seed / 2 % 4];
         open_table(&writer);
+        bool quoted = seed % 8 < 2;
+        put(&writer, quoted ? "\n<![CDATA[" : "");
         put_rows(&writer, 1 + random_below(&writer.random, 150));
+        put(&writer, quoted ? "]]>\n" : "");
         close_table(&writer);
         size_t piece_bytes = 1 + random_below(&writer.random, seed % 3 ? 3000 : 9);
         const Model *model = model_of_bytes(writer.arena, buffer_text(&writer.text), piece_bytes);

@@ -10,6 +10,7 @@
     <element reifiedBy="x[0]"> <list> m[][] </list> <value> 2 </value> </element>
     <channel> <list> m[0][] </list> <list> x[] </list> </channel>
     <channel> <list> x[] </list> <value> y </value> </channel>
+    <flow> <list> m[0][] </list> <balance> 1 0 -1 </balance> <arcs> (0,1)(1,2) </arcs> <weights> 1 2 </weights> <condition> (le,y) </condition> </flow>
     <circuit> <list> x[] </list> <size> y </size> </circuit>
   </constraints>
 </instance>
