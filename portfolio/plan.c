@@ -18,10 +18,10 @@ static const char *const PAIRWISE = "strfde,var=dom/wdeg,split=on";
 /* Searches that restart, most useful first. Threads beyond them get them again with other seeds. */
 static const Entry seekers[] = {
     {"auto,var=cacd,restarts=geometric,lc=2", 1},
-    {"auto,var=frba,val=saved,restarts=luby,lc=1", 1},
-    {"auto,var=chs,val=random,restarts=geometric,lc=1", 1},
-    {"auto,var=pick,val=max,restarts=geometric,lc=2", 1},
-    {"auto,var=dom/wdeg,val=saved,restarts=geometric,lc=2", 1},
+    {"auto,var=pick,val=saved,restarts=geometric,lc=1", 1},
+    {"auto,var=frba,restarts=geometric,lc=1", 1},
+    {"auto,var=chs,val=random,restarts=luby,lc=1", 1},
+    {"auto,var=dom/wdeg,val=max,restarts=geometric,lc=2", 1},
 };
 static const Entry optimisers[] = {
     {"auto,var=cacd,val=best,restarts=geometric,lc=2", 2},

@@ -1,7 +1,9 @@
 #include "search/degrees.h"
 
+#include "search/scores.h"
+
 Degrees degrees_create(Arena *arena, const Network *network, int64_t weight) {
-    Degrees degrees = {.degree = NEW(arena, int64_t, network->variable_count),
+    Degrees degrees = {.degree = NEW_ALIGNED(arena, int64_t, (size_t)network->variable_count + SCORE_BATCH),
                        .first_slot = NEW(arena, uint32_t, (size_t)network->constraint_count + 1),
                        .activity = NEW(arena, Activity, network->constraint_count),
                        .first_membership = NEW(arena, uint32_t, (size_t)network->variable_count + 2)};

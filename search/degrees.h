@@ -5,7 +5,7 @@
 #include "core/model/network.h"
 
 /* Weights are fixed-point, so that adding and subtracting them leaves no drift. */
-#define WEIGHT_ONE ((int64_t)1 << 24)
+#define WEIGHT_ONE ((int64_t)1 << 20)
 
 /* A slot is one position of one constraint's scope. */
 typedef struct {

@@ -1,11 +1,11 @@
 #include "search/order.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "core/base/random.h"
 #include "core/engine/var.h"
 #include "search/degrees.h"
+#include "search/scores.h"
 
 enum { LAST_CONFLICT_ROOM = 16 };
 
@@ -13,37 +13,29 @@ static const double CHS_FIRST_STEP = 0.1, CHS_LAST_STEP = 0.06, CHS_STEP_DECAY =
 static const int64_t CHS_FLOOR = WEIGHT_ONE / 10000;
 
 typedef struct {
-    float failures, decisions; /* pick keeps its credit in `failures` */
-    uint64_t last_failure;
+    float failures, decisions;
 } Record;
 
 struct Order {
     Engine *engine;
     const Network *network;
     VarRule rule;
-    /* Variables not yet seen fixed come first. They are brought up to date only when one is selected, so
-     * a node that fails pays nothing. */
-    Var *vars;
-    uint32_t unfixed;
-    bool *seen_fixed; /* by the degrees, which so skip a variable that is freed and fixed again */
-    Var *flipped;     /* scratch */
-    uint32_t *tie; /* by variable: higher wins a tie. Its top bit puts the variable ahead of all without it */
-    Index *last_index;
+    /* Scores and degrees are brought up to date only when a variable is selected, so a node that fails
+     * pays nothing, and nor does a variable that is freed and fixed again. */
+    Scores scores;
+    const ScoreKernels *kernels;
     Degrees degrees;
-    Record *records;         /* frba and pick */
+    uint32_t open_count;
+    Var *by_rank, *changed;
+    VEC(Var) wide; /* variables whose domain is not one word */
+    Index *last_index;
+    Record *records;         /* frba */
     uint64_t *last_conflict; /* chs, by constraint */
     double step;
     uint64_t failures;
     Var testing[LAST_CONFLICT_ROOM], candidate;
     uint32_t testing_count, testing_limit;
-    Var *by_tie;
 };
-
-static const uint32_t PREFERRED = 1U << 31;
-
-static bool uses_degrees(VarRule rule) {
-    return rule != VAR_FRBA && rule != VAR_PICK;
-}
 
 static void rank_variables(Order *order, uint64_t seed, bool primaries_first) {
     const Network *network = order->network;
@@ -51,86 +43,99 @@ static void rank_variables(Order *order, uint64_t seed, bool primaries_first) {
     for (Var x = network->variable_count; x-- > 0;) {
         if (network->variables[x].role == ROLE_UNUSED)
             continue;
-        uint32_t at = seed ? (uint32_t)random_below(&random, order->unfixed + 1) : order->unfixed;
-        order->by_tie[order->unfixed++] = order->by_tie[at];
-        order->by_tie[at] = x;
+        uint32_t at = seed ? (uint32_t)random_below(&random, order->open_count + 1) : order->open_count;
+        order->by_rank[order->open_count++] = order->by_rank[at];
+        order->by_rank[at] = x;
     }
-    for (uint32_t rank = 0; rank < order->unfixed; rank++) {
-        Var x = order->vars[rank] = order->by_tie[rank];
+    for (uint32_t rank = 0; rank < order->open_count; rank++) {
+        Var x = order->by_rank[rank];
         bool primary = network->variables[x].role == ROLE_PRIMARY;
-        order->tie[x] = rank | ((primaries_first ? primary : x != network->objective) ? PREFERRED : 0);
+        order->scores.tie[x] = rank | ((primaries_first ? primary : x != network->objective) ? PREFERRED : 0);
+        order->scores.open[x] = UINT32_MAX;
+        if (!var_is_narrow(order->engine, x))
+            VEC_PUSH(order->engine->arena, order->wide, x);
+    }
+}
+
+static void prepare_rule(Order *order) {
+    Arena *arena = order->engine->arena;
+    Scores *scores = &order->scores;
+    if (order->rule == VAR_CHS)
+        order->last_conflict = NEW(arena, uint64_t, order->network->constraint_count);
+    if (order->rule != VAR_FRBA && order->rule != VAR_PICK) {
+        order->degrees =
+            degrees_create(arena, order->network, order->rule == VAR_CHS ? CHS_FLOOR : WEIGHT_ONE);
+        scores->degree = order->degrees.degree;
+        return;
+    }
+    scores->credit = NEW_ALIGNED(arena, float, scores->padded_count);
+    if (order->rule == VAR_FRBA) {
+        scores->last_failure = NEW_ALIGNED(arena, uint32_t, scores->padded_count);
+        order->records = NEW(arena, Record, scores->padded_count);
+    }
+    for (size_t x = 0; x < scores->padded_count; x++) {
+        scores->credit[x] = order->records ? 0.5F : 1;
+        if (order->records)
+            order->records[x] = (Record){0.5F, 1};
     }
 }
 
 Order *order_create(Engine *engine, const Network *network, const SearchSettings *settings,
                     bool primaries_first) {
     Arena *arena = engine->arena;
-    size_t count = network->variable_count;
+    size_t count = ((size_t)network->variable_count + SCORE_BATCH - 1) / SCORE_BATCH * SCORE_BATCH;
     Order *order = NEW(arena, Order, 1);
     *order = (Order){.engine = engine,
                      .network = network,
                      .rule = settings->var,
-                     .vars = NEW(arena, Var, count),
-                     .tie = NEW(arena, uint32_t, count),
-                     .last_index = settings->val == VAL_SAVED ? NEW(arena, Index, count) : NULL, .seen_fixed = NEW(arena, bool, count), .flipped = NEW(arena, Var, count + 1),
+                     .scores = {count, NEW_ALIGNED(arena, Word, count), NEW_ALIGNED(arena, float, count),
+                                NEW_ALIGNED(arena, uint32_t, count), NEW_ALIGNED(arena, uint32_t, count),
+                                NEW_ALIGNED(arena, uint32_t, count), .degree = NULL},
+                     .kernels = SIMD_PICK(engine->isa, score_kernels),
+                     .by_rank = NEW(arena, Var, count),
+                     .changed = NEW(arena, Var, count),
+                     .last_index = NEW(arena, Index, count),
                      .step = CHS_FIRST_STEP,
                      .candidate = NO_VAR,
-                     .by_tie = NEW(arena, Var, count),
                      .testing_limit = MIN(settings->last_conflict, LAST_CONFLICT_ROOM)};
     rank_variables(order, settings->seed, primaries_first);
-    for (Var x = 0; order->last_index && x < count; x++)
+    prepare_rule(order);
+    for (size_t x = 0; x < count; x++) {
         order->last_index[x] = NO_INDEX;
-    if (uses_degrees(order->rule))
-        order->degrees = degrees_create(arena, network, order->rule == VAR_CHS ? CHS_FLOOR : WEIGHT_ONE);
-    else
-        order->records = NEW(arena, Record, count);
-    for (Var x = 0; order->records && x < count; x++)
-        order->records[x] = (Record){.failures = order->rule == VAR_FRBA ? 0.5F : 1, .decisions = 1};
-    if (order->rule == VAR_CHS)
-        order->last_conflict = NEW(arena, uint64_t, network->constraint_count);
+        order->scores.size[x] = 2;
+    }
     return order;
 }
 
-static void drop_fixed(Order *order) {
-    Engine *engine = order->engine;
-    uint32_t before = order->unfixed, kept = 0, flips = 0;
-    for (uint32_t i = 0; i < before; i++) {
-        Var x = order->vars[i];
-        bool fixed = var_fixed(engine, x);
-        order->vars[i] = order->vars[kept];
-        order->vars[kept] = x;
-        kept += !fixed;
-        order->flipped[flips] = x;
-        flips += fixed != order->seen_fixed[x];
-    }
-    order->unfixed = kept;
-    engine->ticks += 2 * (uint64_t)before;
-    for (uint32_t i = kept; order->last_index && i < before; i++)
-        order->last_index[order->vars[i]] = var_low(engine, order->vars[i]);
-    for (uint32_t i = 0; i < flips && uses_degrees(order->rule); i++) {
-        Var x = order->flipped[i];
-        order->seen_fixed[x] = !order->seen_fixed[x];
-        engine->ticks += 3 * (uint64_t)(order->seen_fixed[x] ? degrees_fix : degrees_free)(&order->degrees, x);
-    }
+/* Notes the size of a variable that may have changed. Returns whether it was fixed or freed. */
+static inline bool note_size(Order *order, Var x, Index size) {
+    order->scores.size[x] = (float)size;
+    order->last_index[x] = size == 1 ? var_low(order->engine, x) : order->last_index[x];
+    return (size > 1) != (order->scores.open[x] != 0);
 }
 
-ALWAYS_INLINE Var best_variable(const Order *order, VarRule rule) {
-    uint64_t best = 0;
-    for (uint32_t i = 0; i < order->unfixed; i++) {
-        Var x = order->vars[i];
-        float score = rule == VAR_DOM_WDEG ? (float)order->degrees.degree[x] : order->records[x].failures;
-        if (rule == VAR_FRBA)
-            score = score / order->records[x].decisions +
-                    1 / (float)(int64_t)(order->failures - order->records[x].last_failure + 1);
-        score /= (float)var_size(order->engine, x);
-        /* Floats that are not negative sort as their bits do, so one comparison settles ties too. */
-        uint32_t bits;
-        memcpy(&bits, &score, sizeof bits);
-        uint64_t key = (uint64_t)(bits | (order->tie[x] & PREFERRED)) << 32 | (order->tie[x] & ~PREFERRED);
-        best = MAX(best, key);
+static void catch_up(Order *order) {
+    Engine *engine = order->engine;
+    const Network *network = order->network;
+    uint32_t count = order->kernels->list_changes(&order->scores, engine->words, order->changed), flips = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        Var x = order->changed[flips] = order->changed[i];
+        if (x < network->variable_count && network->variables[x].role != ROLE_UNUSED)
+            flips += note_size(order, x, bit_count(engine->words[x]));
     }
-    order->engine->ticks += 2 * (uint64_t)order->unfixed;
-    return order->by_tie[(uint32_t)best];
+    for (size_t i = 0; i < order->wide.count; i++) {
+        Var x = order->wide.items[i];
+        if (note_size(order, x, (Index)engine->vars[x].size))
+            order->changed[flips++] = x;
+    }
+    engine->ticks += order->scores.padded_count / 3 + 2 * (count + order->wide.count);
+    for (uint32_t i = 0; i < flips; i++) {
+        Var x = order->changed[i];
+        bool open = (order->scores.open[x] = ~order->scores.open[x]) != 0;
+        order->open_count += open ? 1 : UINT32_MAX;
+        if (order->scores.degree)
+            engine->ticks += 3 * (uint64_t)(open ? degrees_free : degrees_fix)(&order->degrees, x);
+    }
 }
 
 /* Last-conflict reasoning: variables that failed lately go first until they can all be given values. */
@@ -148,23 +153,13 @@ static Var tested_variable(Order *order) {
 }
 
 Var order_select(Order *order) {
-    drop_fixed(order);
-    if (!order->unfixed)
+    catch_up(order);
+    if (!order->open_count)
         return NO_VAR;
     Var tested = order->testing_count ? tested_variable(order) : NO_VAR;
     if (tested != NO_VAR)
         return tested;
-    return order->rule == VAR_FRBA   ? best_variable(order, VAR_FRBA)
-           : order->rule == VAR_PICK ? best_variable(order, VAR_PICK)
-                                     : best_variable(order, VAR_DOM_WDEG);
-}
-
-uint32_t order_mark(const Order *order) {
-    return order->unfixed;
-}
-
-void order_undo(Order *order, uint32_t mark) {
-    order->unfixed = mark;
+    return order->by_rank[order->kernels->best_rank(&order->scores, (uint32_t)order->failures)];
 }
 
 Index order_last_index(const Order *order, Var x) {
@@ -180,8 +175,9 @@ void order_on_decision(Order *order, Var x, bool failed) {
         record->decisions /= 2, record->failures /= 2;
     if (failed) {
         record->failures++;
-        record->last_failure = order->failures;
+        order->scores.last_failure[x] = (uint32_t)order->failures;
     }
+    order->scores.credit[x] = record->failures / record->decisions;
 }
 
 static void add_to_scope(Order *order, uint32_t c, int64_t amount) {
@@ -220,10 +216,10 @@ static void credit_causes(Order *order) {
     uint32_t count = order->network->variable_count;
     for (uint32_t i = 0; i < engine->cause_count; i++)
         if (engine->causes[i] < count)
-            order->records[engine->causes[i]].failures++;
+            order->scores.credit[engine->causes[i]]++;
     if (order->failures % (1 << 16) == 0)
         for (Var x = 0; x < count; x++)
-            order->records[x].failures = order->records[x].failures / 2 + 0.5F;
+            order->scores.credit[x] = order->scores.credit[x] / 2 + 0.5F;
 }
 
 void order_on_failure(Order *order) {
@@ -242,7 +238,7 @@ void order_on_failure(Order *order) {
 }
 
 void order_on_refutation(Order *order, Var x) {
-    if (!order->testing_limit || !(order->tie[x] & PREFERRED))
+    if (!order->testing_limit || !(order->scores.tie[x] & PREFERRED))
         return;
     for (uint32_t i = 0; i < order->testing_count; i++)
         if (order->testing[i] == x)
@@ -272,9 +268,9 @@ void order_on_restart(Order *order) {
 void order_export(const Order *order, float *weights) {
     const Degrees *degrees = &order->degrees;
     for (Var x = 0; x < order->network->variable_count; x++) {
-        weights[x] = order->records ? fmaxf(1, order->records[x].failures) : 1;
-        uint32_t begin = order->records ? 0 : degrees->first_membership[x];
-        uint32_t end = order->records ? 0 : degrees->first_membership[x + 1];
+        weights[x] = order->scores.credit ? fmaxf(1, order->scores.credit[x]) : 1;
+        uint32_t begin = order->scores.credit ? 0 : degrees->first_membership[x];
+        uint32_t end = order->scores.credit ? 0 : degrees->first_membership[x + 1];
         double sum = 0;
         for (uint32_t i = begin; i < end; i++)
             sum += (double)degrees->slots[degrees->memberships[i].slot].weight;
@@ -287,7 +283,7 @@ void order_export(const Order *order, float *weights) {
 void order_import(Order *order, const float *weights) {
     const Network *network = order->network;
     for (Var x = 0; order->rule == VAR_PICK && x < network->variable_count; x++)
-        order->records[x].failures = weights[x];
+        order->scores.credit[x] = weights[x];
     for (uint32_t c = 0;
          (order->rule == VAR_DOM_WDEG || order->rule == VAR_CACD) && c < network->constraint_count; c++)
         for (uint32_t i = 0; i < network->constraints[c].arity; i++)

@@ -14,11 +14,7 @@ Order *order_create(Engine *engine, const Network *network, const SearchSettings
 /* At a fixpoint. NO_VAR when all are fixed. */
 Var order_select(Order *order);
 
-/* Taken after a selection, and given back when the search returns to that node. */
-uint32_t order_mark(const Order *order);
-void order_undo(Order *order, uint32_t mark);
-
-/* For val=saved: the index that the variable last had in a consistent node, or NO_INDEX. */
+/* The index that the variable last had in a consistent node, or NO_INDEX. */
 Index order_last_index(const Order *order, Var x);
 
 /* After a decision on x; `failed` calls must come before the engine is undone. */

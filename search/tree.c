@@ -25,7 +25,6 @@ Tree *tree_create(Engine *engine, const Network *network, const TreeOptions *opt
     if (tree->refuted)
         return tree;
     tree->order = order_create(engine, network, settings, options->enumerate);
-    tree->root_order_mark = order_mark(tree->order);
     VEC_RESERVE(engine->arena, tree->path, (size_t)network->variable_count + 64);
     return tree;
 }
@@ -65,15 +64,14 @@ void tree_settle(Tree *tree) {
 void tree_push(Tree *tree, Literal literal, BranchKind kind, double other_fraction) {
     double share = current_share(tree);
     VEC_PUSH(tree->engine->arena, tree->path,
-             (Branch){literal, kind, order_mark(tree->order), engine_mark(tree->engine),
-                      share * (1 - other_fraction), share * other_fraction});
+             (Branch){literal, kind, engine_mark(tree->engine), share * (1 - other_fraction),
+                      share * other_fraction});
 }
 
 void tree_retreat(Tree *tree, size_t depth) {
     if (depth == tree->path.count)
         return;
     engine_undo(tree->engine, tree->path.items[depth].mark);
-    order_undo(tree->order, tree->path.items[depth].order_mark);
     tree->path.count = depth;
     tree->state = NODE_CONSISTENT;
 }

@@ -15,7 +15,6 @@ typedef enum {
 typedef struct {
     Literal literal;
     BranchKind kind;
-    uint32_t order_mark;
     Mark mark;                 /* of the engine, before the literal */
     double share, other_share; /* of the whole space: below this branch, and below its negation */
 } Branch;
@@ -38,7 +37,6 @@ struct Tree {
     NodeState state;
     bool refuted;      /* the root failed */
     double root_share; /* below the cube's literals */
-    uint32_t root_order_mark;
     /* Literals that hold everywhere. Backtracking undoes their effect, so they are imposed again. */
     VEC(Literal) facts;
     Word facts_imposed; /* trailed */

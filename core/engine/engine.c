@@ -18,7 +18,7 @@ static size_t padded_words(Index size) {
 
 static void lay_out_domains(Engine *engine) {
     const Network *network = engine->network;
-    size_t narrow = ((size_t)network->variable_count + 15) / 8 * 8, total = narrow;
+    size_t narrow = ((size_t)network->variable_count + 16) / 16 * 16, total = narrow;
     for (Var x = 0; x < network->variable_count; x++)
         if (!network->variables[x].bounds_only && network->variables[x].domain->size > 64)
             total += padded_words(network->variables[x].domain->size);

@@ -77,7 +77,7 @@ typedef struct {
 } Change;
 
 struct Engine {
-    Word *words;
+    Word *words; /* by variable, and padded to a multiple of 16 */
     VarState *vars;
     TrailEntry *trail, *trail_top, *trail_end;
     BlockTrail block_trail;

@@ -79,6 +79,7 @@ typedef struct {
     Lane *lanes, *end;
     double now;   /* the least pass among lanes that have work */
     double spent; /* ticks, on all its lanes */
+    double spare; /* the part of them that a lane not yet built could have claimed */
 } Helm;
 
 /* A lane away from its team's home sails when the team is favoured, spans ranks, or has no rival here. */
@@ -88,9 +89,9 @@ static bool is_wanted(const Helm *helm, const Lane *lane, Favour favour, bool ri
            !rivals;
 }
 
-/* A lane is not built before its thread has spent as much as the building would take. */
+/* A lane is not built before its share of the time so far would have paid for the building. */
 static bool is_due(const Helm *helm, const Lane *lane) {
-    return lane->state != LANE_IDLE || (double)lane->team->build_ticks <= helm->spent;
+    return lane->state != LANE_IDLE || (double)lane->team->build_ticks <= helm->spare;
 }
 
 static Lane *pick_lane(Helm *helm, Favour favour, double *weight) {
@@ -120,7 +121,7 @@ static Lane *pick_lane(Helm *helm, Favour favour, double *weight) {
     return next;
 }
 
-static void run_turn(Helm *helm, Lane *lane, double weight) {
+static void run_turn(Helm *helm, Lane *lane, double weight, Favour favour) {
     Race *race = helm->race;
     double start = clock_seconds();
     uint64_t building = lane->state == LANE_IDLE ? lane->team->build_ticks : 0;
@@ -131,13 +132,13 @@ static void run_turn(Helm *helm, Lane *lane, double weight) {
         spent = 1e9 * (clock_seconds() - start);
     lane->pass += spent / weight;
     helm->spent += spent;
+    helm->spare += spent * (1 - favour.share) / 2;
     atomic_fetch_add(&race->ticks, (uint64_t)spent);
 }
 
 void schedule_thread(Race *race, uint32_t thread) {
-    Helm helm = {
-        race, thread, race->lanes + race->first_lane[thread], race->lanes + race->first_lane[thread + 1],
-        0,    0};
+    Helm helm = {race, thread, race->lanes + race->first_lane[thread],
+                 race->lanes + race->first_lane[thread + 1], .now = 0};
     Crew *crew = cache_crew(fleet_cache(race->fleet, thread));
     double progress_due = race->start + PROGRESS_SECONDS;
     while (!atomic_load(race->request->stop)) {
@@ -145,7 +146,7 @@ void schedule_thread(Race *race, uint32_t thread) {
         double weight = 1;
         Lane *lane = pick_lane(&helm, favour, &weight);
         if (lane)
-            run_turn(&helm, lane, weight);
+            run_turn(&helm, lane, weight, favour);
         else
             crew_help_briefly(crew, IDLE_MICROSECONDS);
         if (race->checkpointer)
