@@ -113,14 +113,15 @@ class Refusals(ProgramTest):
         self.assertRegex(run.stderr, "^<stdin>:4: .*teleport")
 
     def test_wrong_command_lines(self) -> None:
-        for arguments, message in [
+        cases: list[tuple[list[str], str]] = [
             ([], "Usage"), (["chek", QUEENS], "neither a command nor a file"), (["solve"], "missing FILE"),
             ([QUEENS, QUEENS], "too many"), ([QUEENS, "--thread", "2"], "--threads"), ([QUEENS, "-x"], "unknown"),
             ([QUEENS, "--threads"], "needs a value"), ([QUEENS, "--checkpoint", "--json"], "needs a value"),
             ([QUEENS, "--count=3"], "no value"), ([QUEENS, "--config", "tc"], "pw-ct"),
             ([QUEENS, "--quiet", "--verbose"], "contradicts"), (["topology", "--count"], "unknown option"),
             (["check", QUEENS], "missing SOLUTION"), (["check", "-", "-"], "only one"),
-        ]:
+        ]
+        for arguments, message in cases:
             with self.subTest(arguments):
                 run = self.regatta(*arguments, status=2)
                 self.assertEqual(run.stdout, "")
