@@ -1,7 +1,5 @@
 #include "portfolio/plan.h"
 
-#include <stdlib.h>
-
 #include "core/base/random.h"
 #include "core/encode/overlap.h"
 #include "portfolio/link.h"
@@ -30,6 +28,8 @@ static const Entry optimisers[] = {
     {"auto,var=pick,val=best,restarts=geometric,lc=2", 1},
     {"auto,var=chs,val=best,restarts=geometric,lc=1", 1},
 };
+/* It is one lane against several of one kind, and the only one that can be exponentially better. */
+static const double SAT_WEIGHT = 3;
 enum { SEEKERS = COUNT_OF(seekers), SEEKERS_AT_LEAST = 3, TICKS_PER_SCOPE_ENTRY = 200 };
 
 static uint32_t rank_of(const Race *race) {
@@ -128,7 +128,7 @@ static void add_sat(Race *race, bool presolved, uint32_t count) {
     for (uint32_t i = 0; i < count && fits(race, (i + 1) * estimate.bytes); i++) {
         Config config = parse_own(race, "sat", presolved);
         config.search.seed = i + rank_of(race) * count;
-        add_team(race, config, race->network, atof(getenv("WS") ?: "4"), estimate.build_ticks);
+        add_team(race, config, race->network, SAT_WEIGHT, estimate.build_ticks);
     }
 }
 

@@ -234,7 +234,7 @@ static void take_turn(void *context) {
         if (!lane->parcel && !take_cube(lane))
             return;
         uint64_t before = ticks_so_far(lane);
-        Step step = search_slice(lane, lane->sat ? turn->ticks - spent : SLICE_TICKS);
+        Step step = search_slice(lane, MIN(turn->ticks - spent, lane->sat ? UINT64_MAX : SLICE_TICKS));
         spent += MAX(ticks_so_far(lane) - before, SLICE_TICKS / 100);
         settle_accounts(lane);
         if (step == STEP_EXHAUSTED)

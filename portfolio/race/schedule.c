@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "core/base/clock.h"
 #include "portfolio/checkpoint/checkpointer.h"
@@ -12,7 +11,13 @@
 
 /* Turns start short, so that an easy instance falls to whichever lane finds it easy, and grow, because
  * each change of lane refills the caches. */
-enum { SHORTEST_TURN = 200000, LONGEST_TURN = 8000000, TURNS_PER_DOUBLING = 16, IDLE_MICROSECONDS = 500 };
+enum {
+    STOPGAP_TURN = 50000,
+    SHORTEST_TURN = 200000,
+    LONGEST_TURN = 8000000,
+    TURNS_PER_DOUBLING = 16,
+    IDLE_MICROSECONDS = 500
+};
 
 static const double PROGRESS_SECONDS = 0.5;
 
@@ -21,22 +26,30 @@ typedef struct {
     double share; /* of every thread's time */
 } Favour;
 
-/* A tree whose end is in sight is a sure thing, where the other lanes are a gamble. The estimates run
- * high, often by a factor of ten or more, and fall as the search goes on. */
+/* A tree whose end is in sight is a sure thing, where the other lanes are a gamble: they get their turn
+ * first, until the race has run for a small part of what that tree has left. Under an objective the end
+ * recedes less predictably, and the other lanes tighten the bound that the tree needs. */
+static const double NEAR = 150, FAR = 3000, NEAR_WHEN_OPTIMISING = 30; /* times the race so far */
+static const double NEAR_SHARE = 0.97, FAR_SHARE = 0.5, LEAST_SHARE = 0.4;
+static const double TRUSTED_TICKS = 4e6; /* early estimates count for less */
+static const double LOYALTY = 0.7;       /* the favourite keeps its place against a close rival */
+
 static Favour judge_teams(Race *race) {
     Favour favour = {0};
     double least = INFINITY, elapsed = (double)atomic_load(&race->ticks) + 1;
     for (size_t t = 0; race->adaptive && t < race->teams.count; t++) {
         Team *team = &race->teams.items[t];
-        double remaining = team_remaining_ticks(team) * (team == atomic_load(&race->favourite) ? 0.7 : 1);
+        double remaining = team_remaining_ticks(team) * (team == atomic_load(&race->favourite) ? LOYALTY : 1);
         if (team->config.split && remaining < least)
             least = remaining, favour.team = team;
     }
-    double ratio = least / elapsed, trust = elapsed / (elapsed + atof(getenv("TR") ?: "1e7"));
-    favour.share = trust * (ratio < atof(getenv("R1") ?: "1000") ? 0.96 : ratio < 1e5 ? 0.7 : 0);
+    double ratio = least / elapsed;
     if (race->aim == AIM_OPTIMUM)
-        favour.share = ratio < 30 ? 0.6 * trust : 0;
-    return favour.share >= 0.4 ? favour : (Favour){0};
+        favour.share = ratio < NEAR_WHEN_OPTIMISING ? FAR_SHARE : 0;
+    else
+        favour.share = ratio < NEAR ? NEAR_SHARE : ratio < FAR ? FAR_SHARE : 0;
+    favour.share *= elapsed / (elapsed + TRUSTED_TICKS);
+    return favour.share >= LEAST_SHARE ? favour : (Favour){0};
 }
 
 static void announce(Race *race, Favour favour) {
@@ -79,6 +92,7 @@ typedef struct {
     Lane *lanes, *end;
     double now;   /* the least pass among lanes that have work */
     double spent; /* ticks, on all its lanes */
+    bool stopgap; /* the favourite has no cube here just now, and will want the thread back soon */
     double spare; /* the part of them that a lane not yet built could have claimed */
 } Helm;
 
@@ -100,9 +114,12 @@ static Lane *pick_lane(Helm *helm, Favour favour, double *weight) {
         rivals |= lane->team->home == helm->thread && lane->state != LANE_RETIRED && is_due(helm, lane);
     Lane *next = NULL, *waiting = NULL;
     double others = 0;
+    helm->stopgap = false;
     for (Lane *lane = helm->lanes; lane != helm->end; lane++) {
-        if (!lane_has_work(lane, is_wanted(helm, lane, favour, rivals)))
+        if (!lane_has_work(lane, is_wanted(helm, lane, favour, rivals))) {
+            helm->stopgap |= lane->team == favour.team && lane->state == LANE_RUNNING;
             continue;
+        }
         if (!is_due(helm, lane)) {
             waiting = !waiting || lane->team->build_ticks < waiting->team->build_ticks ? lane : waiting;
             continue;
@@ -114,7 +131,8 @@ static Lane *pick_lane(Helm *helm, Favour favour, double *weight) {
     next = next ? next : waiting;
     if (!next)
         return NULL;
-    helm->now = fmax(helm->now, next->pass);
+    if (!helm->stopgap)
+        helm->now = fmax(helm->now, next->pass);
     *weight = next->team == favour.team
                   ? favour.share
                   : (1 - favour.share) * next->team->weight / fmax(others, next->team->weight);
@@ -125,7 +143,8 @@ static void run_turn(Helm *helm, Lane *lane, double weight, Favour favour) {
     Race *race = helm->race;
     double start = clock_seconds();
     uint64_t building = lane->state == LANE_IDLE ? lane->team->build_ticks : 0;
-    double turn = fmax(SHORTEST_TURN, fmin(LONGEST_TURN, helm->spent / TURNS_PER_DOUBLING));
+    double turn = helm->stopgap ? STOPGAP_TURN
+                                : fmax(SHORTEST_TURN, fmin(LONGEST_TURN, helm->spent / TURNS_PER_DOUBLING));
     double spent = (double)(lane_run(lane, (uint64_t)turn) + building + 1);
     /* One thread goes by ticks alone, so that it repeats exactly. Several can use the truer measure. */
     if (race->threads > 1)
