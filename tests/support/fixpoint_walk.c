@@ -49,7 +49,7 @@ static void walk_down(const Walk *walk, int depth) {
             possible &= any;
         }
         possible = possible && walk->filter(walk->context, expected);
-        Mark marks[WALK_ENGINES];
+        Mark marks[WALK_ENGINES] = {0};
         for (size_t e = 0; e < walk->count; e++) {
             Engine *engine = walk->engines[e];
             marks[e] = engine_mark(engine);

@@ -133,17 +133,16 @@ ALWAYS_INLINE Block dense_union(const Word *dense, size_t stride, const uint32_t
     return rows;
 }
 
-/* Keeps or drops the rows of `mask` or, if that is NULL, those with the listed values of a dense column.
- * Returns whether a row went. */
-ALWAYS_INLINE bool rows_update(Engine *engine, RowSet *set, bool keep, const Word *mask, const Word *dense,
-                               size_t stride, const uint32_t *values, uint32_t value_count) {
+/* Keeps or drops the rows that have the listed values of a dense column. Returns whether a row went. */
+ALWAYS_INLINE bool rows_update(Engine *engine, RowSet *set, bool keep, const Word *dense, size_t stride,
+                               const uint32_t *values, uint32_t value_count) {
     uint32_t count = (uint32_t)set->count, kept = 0, *blocks = set->blocks;
     BlockWriter writer = writer_open(engine, count);
     for (uint32_t i = 0; i < count; i++) {
         uint32_t b = blocks[i];
         size_t at = 8 * (size_t)b;
         Block old = block_load(set->words + at);
-        Block rows = mask ? block_load(mask + at) : dense_union(dense + at, stride, values, value_count);
+        Block rows = dense_union(dense + at, stride, values, value_count);
         Block new = keep ? block_and(old, rows) : block_minus(old, rows);
         writer_store(&writer, set->words + at, old, new);
         blocks[i] = blocks[kept];
@@ -151,8 +150,13 @@ ALWAYS_INLINE bool rows_update(Engine *engine, RowSet *set, bool keep, const Wor
         kept += block_any(new);
     }
     trail_set(engine, &set->count, kept);
-    engine->ticks += 10 + (uint64_t)count * (3 + (mask ? 0 : value_count / 2));
+    engine->ticks += 10 + (uint64_t)count * (3 + value_count / 2);
     return writer_close(&writer);
+}
+
+/* Likewise for the rows of one bitset. */
+ALWAYS_INLINE bool rows_mask(Engine *engine, RowSet *set, bool keep, const Word *mask) {
+    return rows_update(engine, set, keep, mask, 0, (const uint32_t[]){0}, 1);
 }
 
 /* Lists the values of a dense column that have no live row. */
@@ -235,6 +239,6 @@ ALWAYS_INLINE void filter_columns(Engine *engine, BitTable *table, int32_t cause
 
 ALWAYS_INLINE bool dense_update(Engine *engine, BitTable *table, const Column *column, bool keep,
                                 uint32_t count) {
-    return rows_update(engine, &table->live, keep, NULL, column->supports.dense, table->stride,
+    return rows_update(engine, &table->live, keep, column->supports.dense, table->stride,
                        table->workspace->values, count);
 }

@@ -64,7 +64,7 @@ static bool run_refilter(Propagator *self, Engine *engine, uint32_t position) {
     PwTable *table = ((Task *)self)->table;
     (void)position;
     /* Changes no row, but drops the blocks that were emptied. */
-    rows_update(engine, &table->gac.live, true, table->gac.live.words, NULL, 0, NULL, 0);
+    rows_mask(engine, &table->gac.live, true, table->gac.live.words);
     return enforce_gac(engine, table, true);
 }
 

@@ -50,7 +50,7 @@ ALWAYS_INLINE bool delete_invalid_rows(Engine *engine, BitTable *table, const Co
         add_items(mask, bits, batch, filled);
     }
     engine->ticks += ticks;
-    return rows_update(engine, &table->live, keep, mask, NULL, 0, NULL, 0);
+    return rows_mask(engine, &table->live, keep, mask);
 }
 
 /* Copies to `misses` the values whose residue is dead. The two lists may be the same. */

@@ -47,7 +47,7 @@ void bit_table_post(const Posting *posting, BitTable *state, Propagate *run, uin
                                      .domain = var->bits,
                                      .seen = seen,
                                      .seen_size = size,
-                                     .residues = NEW(engine->arena, uint32_t, (size + 15) / 16 * 16),
+                                     .residues = NEW(engine->arena, uint32_t, ((size_t)size + 15) / 16 * 16),
                                      .supports = posting->supports->columns[i]};
     }
     engine_add(engine, &state->propagator);
