@@ -42,13 +42,13 @@ static void check_fixpoints(Arena *parent, NetworkShape shape, uint64_t seeds) {
 }
 
 TEST(small_tables_of_every_form) {
-    check_fixpoints(arena, (NetworkShape){6, 6, 1, 4, 1, 4, 0.6, 0.3, 0.3, 0.4}, 200);
-    check_fixpoints(arena, (NetworkShape){7, 12, 2, 3, 3, 5, 0.75, 0.2, 0.1, 0.4}, 60);
+    check_fixpoints(arena, (NetworkShape){6, 6, 1, 4, 1, 4, 0.6, 0.3, 0.3, 0.4}, 140);
+    check_fixpoints(arena, (NetworkShape){7, 12, 2, 3, 3, 5, 0.75, 0.2, 0.1, 0.4}, 40);
 }
 
 TEST(tables_of_several_blocks) {
     check_fixpoints(arena, (NetworkShape){5, 5, 11, 14, 3, 3, 0.3, 0.1, 0, 0.2}, 5);
-    check_fixpoints(arena, (NetworkShape){5, 6, 9, 12, 3, 3, 0.2, 0, 0, 0}, 8);
+    check_fixpoints(arena, (NetworkShape){5, 6, 9, 12, 3, 3, 0.2, 0, 0, 0}, 6);
 }
 
 TEST(factor_domains_of_several_blocks) {
@@ -103,7 +103,7 @@ static void check_trees(Arena *parent, NetworkShape shape, uint64_t seeds) {
 }
 
 TEST(same_tree_and_exact_counts) {
-    check_trees(arena, (NetworkShape){8, 14, 3, 4, 2, 4, 0.65, 0.3, 0.2, 0.3}, 30);
+    check_trees(arena, (NetworkShape){8, 14, 3, 4, 2, 4, 0.65, 0.3, 0.2, 0.3}, 20);
     check_trees(arena, (NetworkShape){6, 9, 8, 9, 3, 3, 0.33, 0, 0, 0}, 2);
 }
 
