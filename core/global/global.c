@@ -52,7 +52,7 @@ static void post_no_overlap(Engine *engine, const Constraint *constraint, uint32
 void post_global(Engine *engine, const Constraint *constraint, uint32_t blame) {
     static Post *const posts[] = {
         [CONSTRAINT_ALL_DIFFERENT] = post_all_different,
-        [CONSTRAINT_LINEAR] = post_linear,
+        [CONSTRAINT_LINEAR] = post_linear_or_offset,
         [CONSTRAINT_FLAGS] = post_flag_channel,
         [CONSTRAINT_ELEMENT] = post_element,
         [CONSTRAINT_MINIMUM] = post_extremum,

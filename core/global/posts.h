@@ -7,8 +7,8 @@
 typedef void Post(Engine *engine, const Constraint *constraint, uint32_t blame);
 
 Post post_all_different_values, post_all_different_matching, post_all_different_bounds, post_linear,
-    post_flag_channel, post_element, post_extremum, post_arithmetic, post_lexicographic, post_lists_differ,
-    post_circuit, post_timetable, post_separation, post_edge_finding;
+    post_linear_or_offset, post_flag_channel, post_element, post_extremum, post_arithmetic,
+    post_lexicographic, post_lists_differ, post_circuit, post_timetable, post_separation, post_edge_finding;
 
 /* For a propagator that keeps no state. */
 typedef struct {

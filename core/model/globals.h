@@ -16,6 +16,13 @@ typedef struct {
     Side side[2]; /* by the value of the switch; without one, side[1] */
 } Linear;
 
+/* Whether it is about x = y + c. */
+static inline bool linear_is_offset(const Constraint *constraint) {
+    const Linear *linear = constraint->payload;
+    return constraint->arity - linear->switched == 2 && linear->low == linear->high &&
+           linear->weights[0] == -linear->weights[1] && (linear->weights[0] == 1 || linear->weights[1] == 1);
+}
+
 /* Flag i is 1 exactly when x has value index indices[i]. */
 typedef struct {
     const Index *indices; /* increasing */

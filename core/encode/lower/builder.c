@@ -3,8 +3,9 @@
 
 #include "core/encode/lower/lowering.h"
 
-/* Up to these sizes a variable has a bitset: if only its bounds are ever read, and if single values are. */
-enum { BITSET_FOR_BOUNDS = 64, BITSET_FOR_VALUES = 8192 };
+/* Up to these sizes a variable has a bitset: if only its bounds are ever read, if it is equated with another,
+ * and if single values are read. */
+enum { BITSET_FOR_BOUNDS = 64, BITSET_FOR_OFFSETS = 512, BITSET_FOR_VALUES = 8192 };
 
 void **key_slot(Lowering *lw, Map *map) {
     size_t bytes = lw->key.count * sizeof *lw->key.items;
@@ -160,7 +161,9 @@ static Index bitset_limit(const Constraint *constraint) {
     case CONSTRAINT_LINEAR: {
         const Linear *linear = constraint->payload;
         bool differs = linear->low == linear->high && !linear->switched && linear->side[1] == SIDE_OUTSIDE;
-        return differs ? BITSET_FOR_VALUES : BITSET_FOR_BOUNDS;
+        return differs                        ? BITSET_FOR_VALUES
+               : linear_is_offset(constraint) ? BITSET_FOR_OFFSETS
+                                              : BITSET_FOR_BOUNDS;
     }
     default:
         return BITSET_FOR_BOUNDS;

@@ -123,6 +123,12 @@ static const Expr *bounded_amount(Lowering *lw, const Expr *amount, Condition co
     return condition.op == OP_EQ ? condition.operand : amount;
 }
 
+static bool at_most_one(Lowering *lw, Condition condition) {
+    if (condition.op == OP_IN)
+        return condition.set->size && domain_max(condition.set) <= 1;
+    return condition.op == OP_EQ && range_of(lw, condition.operand).high <= 1;
+}
+
 void lower_cardinality(Lowering *lw, const Statement *statement) {
     Terms list = all_named(lw, statement->list), values = all_named(lw, statement->others);
     const Domain *known = known_set(lw, values);
@@ -135,8 +141,13 @@ void lower_cardinality(Lowering *lw, const Statement *statement) {
     if (!known || known->size != values.count)
         return;
     const Domain *possible = union_of(lw, list);
-    require_shares(lw, counts, statement->closed || intersection(lw, possible, known)->size == possible->size,
-                   number(lw, list.count));
+    bool complete = statement->closed || intersection(lw, possible, known)->size == possible->size;
+    bool once_each = complete;
+    for (uint32_t k = 0; once_each && k < values.count; k++)
+        once_each = at_most_one(lw, statement->conditions[k]);
+    if (once_each)
+        post_all_different(lw, list);
+    require_shares(lw, counts, complete, number(lw, list.count));
 }
 
 /* With bins too many to list, each item stands for its own. */
