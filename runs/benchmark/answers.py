@@ -59,7 +59,7 @@ class Result:
         return self.answer in ("SAT", "OPTIMUM") and self.check != "invalid"
 
 
-def read_regatta(output: str) -> Printed:
+def read_regatta(output: str, counting: bool) -> Printed:
     try:
         printed = json.loads(output)
     except ValueError:
@@ -69,7 +69,7 @@ def read_regatta(output: str) -> Printed:
         values = " ".join("*" if value is None else str(value) for value in solution.values())
         instantiation = (f'<instantiation type="solution"> <list> {" ".join(solution)} </list> '
                          f"<values> {values} </values> </instantiation>")
-    counted = printed.get("complete") and printed.get("solutions") is not None
+    counted = counting and printed.get("complete")
     return Printed(STATUSES.get(printed.get("status"), "ERROR"), printed.get("objective"),
                    str(printed["solutions"]) if counted else None,
                    sum(lane["nodes"] for lane in printed.get("lanes", [])), instantiation)

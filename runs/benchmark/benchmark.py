@@ -31,6 +31,10 @@ class Solver:
     words: list[str]
     is_ours: bool
 
+    def read(self, output: str) -> Printed:
+        counting = "--count" in self.words or "--all" in self.words
+        return read_regatta(output, counting) if self.is_ours else read_competition(output)
+
 
 def named(text: str) -> tuple[str, list[str]]:
     name, equals, line = text.partition("=")
@@ -126,11 +130,10 @@ class Benchmark:
         for result in self.saved:
             if (result.solver, result.command, result.limit) == (solver.name, command, limit):
                 return result
-        read = read_regatta if solver.is_ours else read_competition
         runs = self.stopwatch.repeated(command, limit, self.options.repeat)
         timing = median(runs)
-        printed = read(timing.output)
-        seen = {read(run.output).answer for run in runs if not run.stopped}
+        printed = solver.read(timing.output)
+        seen = {solver.read(run.output).answer for run in runs if not run.stopped}
         failed = len(seen) > 1 or solver.is_ours and any(run.status not in (0, 1) for run in runs)
         if failed or printed.answer == "ERROR" and not timing.stopped:
             print(f"{solver.name} failed with status {timing.status}, answering {sorted(seen)}: "

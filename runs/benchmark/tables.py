@@ -86,8 +86,8 @@ def ratio_table(results: Results, ours: list[str], peers: list[str], floor: floa
                 losses.append(f"- {name} is slower than {label} on {', '.join(slower)}\n")
     if not rows:
         return ""
-    note = ("Geometric means, with the number of files in brackets. An unsolved run counts as the time "
-            "limit, and the speed-up leaves out files that neither side solves"
+    note = ("Geometric means, with the number of files in brackets. A run that is unsolved, invalid or "
+            "failed counts as the time limit, and the speed-up leaves out files that neither side solves"
             + (f" or where the rival takes at most {floor:g} s" if floor else "") + ".\n")
     head = ["pair", "times faster", "least", "times the nodes/s", "times less memory", "files slower"]
     return "\n".join([markdown(head, rows), note, "".join(losses)])

@@ -87,7 +87,7 @@ static Strings split_words(Arena *arena, const char *command) {
             if (*at == '\\' && at[1] && (!quote || (quote == '"' && strchr("\"\\", at[1]))))
                 *out++ = *++at;
             else if (*at == quote || (!quote && strchr("'\"", *at)))
-                quote ^= *at;
+                quote = (char)(quote ^ *at);
             else if (!quote && strchr("|<>;&", *at))
                 FAIL_USAGE(arena, "no shell runs '%s': put its %c in a script, or quote it", command, *at);
             else

@@ -15,7 +15,7 @@ from driving import Row, common_parser, compare, markdown, regatta, seconds, sol
 
 
 def par2(rows: list[Row], solver: str) -> float:
-    return statistics.mean(seconds(row) if solved(row) else 2.0 * row["timeout"]
+    return statistics.mean(seconds(row) if solved(row) else 2 * float(row["timeout"])
                            for row in rows if row["solver"] == solver)
 
 

@@ -79,7 +79,8 @@ Strings describe_terms(Arena *arena, const Analysis *analysis) {
 }
 
 static Table tabulate_lanes(Arena *arena, const Analysis *analysis, const char *title) {
-    Table table = table_start(arena, title, (const char *[]){"config", "wins", "PAR2 with those above", NULL});
+    Table table =
+        table_start(arena, title, (const char *[]){"config", "wins", "PAR2 with those above", NULL});
     Team team = analysis->portfolio;
     for (size_t seat = 0; seat < team.count; seat++) {
         size_t solver = team.members[seat], wins = 0;

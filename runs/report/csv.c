@@ -35,9 +35,9 @@ static void print_run(FILE *out, const Cell *cell) {
     fprintf(out, ",%.6f\n", cell_par2(cell));
 }
 
-void print_csv(Arena *arena, FILE *out, const void *report) {
+void print_csv(Arena *arena, FILE *out, const void *context) {
     (void)arena;
-    const Study *study = &((const Report *)report)->analysis.study;
+    const Study *study = &((const Report *)context)->analysis.study;
     fputs("family,instance,solver,outcome,solution,objective,nodes,peak_bytes,host,detail,seconds,par2\n",
           out);
     for (size_t i = 0; i < study->instance_count * study->solver_count; i++)

@@ -1,4 +1,4 @@
-/* The forms of a report. `report` is a Report, as write_file passes it. */
+/* The forms of a report. `context` is a Report, as write_file passes it. */
 #pragma once
 
 #include "runs/report/findings.h"
@@ -12,5 +12,5 @@ typedef struct {
     Table ranking; /* empty when no instance is ranked */
 } Report;
 
-void print_page(Arena *arena, FILE *out, const void *report);
-void print_csv(Arena *arena, FILE *out, const void *report);
+void print_page(Arena *arena, FILE *out, const void *context);
+void print_csv(Arena *arena, FILE *out, const void *context);

@@ -1,0 +1,34 @@
+#include "runs/report/recommend.h"
+#include "tests/support/fixture.h"
+
+TEST(specialists_replace_the_all_rounder) {
+    const Times times = {(const double[]){5, 1, 20, 5, 20, 1}, 2, 3};
+    Team one = recommend(arena, &times, 3, 1), many = recommend(arena, &times, 3, 8);
+    assert_int_equal(one.count, 1);
+    assert_int_equal(one.members[0], 0);
+    assert_int_equal(many.count, 2);
+    assert_float_equal(team_mean(&times, many), 1, 0);
+}
+
+TEST(only_candidates_are_chosen_and_only_when_they_pay) {
+    const Times times = {(const double[]){100, 99, 1, 100, 200, 1}, 2, 3};
+    Team team = recommend(arena, &times, 2, 2);
+    assert_int_equal(team.count, 1);
+    assert_int_equal(team.members[0], 0);
+}
+
+TEST(cross_validation_never_sees_the_instance_it_times) {
+    /* The second solver is best overall only because of the last instance. */
+    const Times times = {(const double[]){1, 2, 1, 2, 1, 2, 41, 2}, 4, 2};
+    Validation validation = cross_validate(arena, &times, 2, 1);
+    assert_int_equal(validation.folds, 4);
+    assert_int_equal(validation.agreeing, 3);
+    assert_float_equal(validation.held_out_mean, 11.75, 0);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(specialists_replace_the_all_rounder),
+                                       cmocka_unit_test(only_candidates_are_chosen_and_only_when_they_pay),
+                                       cmocka_unit_test(cross_validation_never_sees_the_instance_it_times)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
