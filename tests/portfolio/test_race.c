@@ -155,9 +155,10 @@ TEST(threads_together_keep_to_the_node_limit) {
 }
 
 TEST(a_lane_that_does_not_fit_retires_and_the_answer_still_comes) {
-    uint64_t expected;
-    const Model *model =
-        model_with_count(arena, 2, (NetworkShape){5, 4, 15, 15, 4, 4, 0.3, 0, 0, 0}, &expected);
+    NetworkShape shape = {5, 4, 15, 15, 4, 4, 0.3, 0, 0, 0};
+    const Model *model = model_of_network(arena, random_network(arena, &(Random){2}, &shape));
+    Solved unlimited = solve_model(arena, model, (SolveOptions){.threads = 1, .mode = MODE_COUNT}, "ct", 0);
+    uint64_t expected = strtoull(unlimited.result.solutions, NULL, 10);
     Solved solved =
         solve_model(arena, model, (SolveOptions){.threads = 1, .mode = MODE_COUNT}, "ct-fde auto", 3 << 20);
     assert_count(&solved, expected);
