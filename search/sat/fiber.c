@@ -21,7 +21,7 @@
 #include <sanitizer/tsan_interface.h>
 #endif
 
-/* The deepest recursions, CaDiCaL's clause minimisation and a table's diagram, stop at 1,000 calls. */
+/* The deepest recursion, CaDiCaL's clause minimisation, stops at 1,000 calls. */
 enum { STACK_BYTES = 1 << 20 };
 
 typedef struct {

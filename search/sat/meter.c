@@ -13,7 +13,7 @@ enum {
 };
 
 uint64_t ticks_to_add(uint64_t clauses, uint64_t literals) {
-    return 150 * clauses + 25 * literals;
+    return 200 * clauses + 70 * literals;
 }
 
 /* The garbage collector copies every clause, and watch lists grow by doubling. */
@@ -32,20 +32,20 @@ void meter_clause(Meter *meter, size_t length) {
 }
 
 void meter_solve(Meter *meter) {
-    meter->step_ticks = (uint64_t)(30 * sqrt((double)meter->literals));
+    meter->poll_ticks = 300 + (uint64_t)(8 * sqrt((double)meter->literals));
     meter->ticks += 5000 + 50 * meter->variables;
 }
 
 void meter_poll(Meter *meter) {
     meter->polls++;
-    meter->ticks += 2000;
+    meter->ticks += meter->poll_ticks;
 }
 
 void meter_conflict(Meter *meter, size_t length) {
     meter->conflicts++;
     meter->learnt_literals += length;
     meter->kept += length <= 8;
-    meter->ticks += 2000 + 100 * length + meter->step_ticks;
+    meter->ticks += 2000 + 800 * length + 2 * meter->variables;
 }
 
 /* Reductions come ever more rarely, so the learnt clauses held grow as the root of the conflicts. */

@@ -8,7 +8,7 @@ typedef struct {
     uint64_t variables, clauses, literals;     /* given */
     uint64_t conflicts, learnt_literals, kept; /* learnt; `kept` ones are too short ever to be dropped */
     uint64_t polls;
-    uint64_t step_ticks;
+    uint64_t poll_ticks;
     size_t charged;
 } Meter;
 

@@ -182,6 +182,7 @@ static void configure(CCaDiCaL *solver, uint64_t seed) {
     ccadical_set_option(solver, "quiet", 1);
     ccadical_set_option(solver, "profile", 0);
     ccadical_set_option(solver, "lucky", 0);
+    ccadical_set_option(solver, "shrink", 1);
     ccadical_set_option(solver, "terminateint", 2);
     if (seed) {
         ccadical_set_option(solver, "seed", (int)(mix64(seed) >> 34));

@@ -1,6 +1,4 @@
 /* Every statement and goal, lowered and searched, against enumeration with the checker. */
-#include <stdlib.h>
-
 #include "core/base/bits.h"
 #include "core/encode/lower.h"
 #include "tests/support/fixture.h"
@@ -55,17 +53,11 @@ static void end_trial(Trials *trials) {
     arena_destroy(arena);
 }
 
-/* REGATTA_TEST_ROUNDS multiplies the number of cases, for a longer hunt. */
-static uint32_t rounds(uint32_t usual) {
-    const char *factor = getenv("REGATTA_TEST_ROUNDS");
-    return usual * (factor ? (uint32_t)strtoul(factor, NULL, 10) : 1);
-}
-
 TEST(each_statement_has_the_checkers_solutions) {
     uint32_t kinds_met = 0;
     for (StatementKind kind = 0; kind < (StatementKind)STATEMENT_KINDS; kind++) {
         Trials trials = {.random = {kind}};
-        uint32_t count = rounds(kind == STATE_INTENSION ? 2000 : 150);
+        uint32_t count = test_rounds(kind == STATE_INTENSION ? 2000 : 150);
         for (uint32_t i = 0; i < count; i++) {
             begin_trial(&trials, arena);
             sample_state(&trials.sample, kind);
@@ -79,7 +71,7 @@ TEST(each_statement_has_the_checkers_solutions) {
 
 TEST(statements_and_goals_work_together) {
     Trials trials = {.random = {99}};
-    uint32_t count = rounds(800);
+    uint32_t count = test_rounds(800);
     for (uint32_t i = 0; i < count; i++) {
         begin_trial(&trials, arena);
         for (uint64_t left = random_below(&trials.random, 4); left > 0; left--)

@@ -1,5 +1,7 @@
 #include "tests/support/fixture.h"
 
+#include <stdlib.h>
+
 typedef struct {
     void (*body)(Arena *arena);
     Arena *arena;
@@ -18,4 +20,9 @@ void run_with_arena(void (*body)(Arena *arena)) {
     arena_destroy(call.arena);
     if (status != STATUS_OK)
         fail_msg("the job failed at line %llu: %s", (unsigned long long)job.error.line, job.error.message);
+}
+
+uint32_t test_rounds(uint32_t usual) {
+    const char *factor = getenv("REGATTA_TEST_ROUNDS");
+    return usual * (factor ? (uint32_t)strtoul(factor, NULL, 10) : 1);
 }

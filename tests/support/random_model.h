@@ -24,3 +24,5 @@ void sample_set_goal(Sample *sample, GoalKind kind);
  * solutions, that propagation then has fixed every helper, and that the objective is right. Returns how many
  * solutions there are. */
 uint64_t sample_compare(const Sample *sample, const Network *network);
+/* The model's solutions inside the window. */
+uint64_t sample_count(const Sample *sample);

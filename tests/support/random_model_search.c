@@ -97,3 +97,7 @@ uint64_t sample_compare(const Sample *sample, const Network *network) {
     assert_int_equal(found, enumerate(&walk, 0));
     return found;
 }
+
+uint64_t sample_count(const Sample *sample) {
+    return enumerate(&(Walk){sample, checker_create(sample->model->arena, sample->model), NULL, {0}}, 0);
+}

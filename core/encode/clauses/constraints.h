@@ -11,7 +11,7 @@ Encoding encode_table, encode_all_different, encode_linear, encode_flags, encode
 /* The ways to encode a table. */
 Encoding encode_binary_table, encode_decision_diagram;
 
-enum { MATRIX_CELL_LIMIT = 1 << 22, DIAGRAM_ARITY_LIMIT = 1000 };
+enum { MATRIX_CELL_LIMIT = 1 << 22 };
 
 static inline bool fits_matrix(const Relation *relation) {
     return relation->rows.arity == 2 &&

@@ -54,7 +54,7 @@ static double table_clauses(const Relation *relation, double *length) {
     }
     /* The ends of rows are shared in the diagram, and only their middles cost. */
     double shared = log(rows + 1) / log(values / arity + 1);
-    return arity > DIAGRAM_ARITY_LIMIT ? INFINITY : values + rows * (2 + MAX(arity - 2 * shared, 0));
+    return values + rows * (2 + MAX(arity - 2 * shared, 0));
 }
 
 static double linear_clauses(const Forecast *forecast, const Constraint *constraint) {

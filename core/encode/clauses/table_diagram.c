@@ -21,11 +21,10 @@ typedef VEC(Node) Diagram;
 
 typedef struct {
     Arena *arena, *scratch;
-    const Rows *rows;
-    const uint32_t *order;
     Diagram nodes;
     Map known;
-    VEC(Edge) stack;
+    VEC(Edge) stack; /* the edges of the nodes along the latest row */
+    size_t *base;    /* by column: where its node's edges begin */
 } Builder;
 
 static int32_t label(const Rows *rows, size_t row, uint32_t column) {
@@ -58,21 +57,10 @@ static int by_child(const void *left, const void *right) {
     return a->child != b->child ? (a->child > b->child ? 1 : -1) : a->index - b->index;
 }
 
-/* The node for the sorted rows from `begin` up to `end`, which agree before `column`. */
-static uint32_t build_node(Builder *builder, size_t begin, size_t end, uint32_t column) {
-    if (column == builder->rows->arity)
-        return TERMINAL;
-    job_poll(builder->arena->job);
-    size_t base = builder->stack.count;
-    for (size_t next = begin; begin < end; begin = next) {
-        int32_t index = label(builder->rows, builder->order[begin], column);
-        while (next < end && label(builder->rows, builder->order[next], column) == index)
-            next++;
-        Edge edge = {build_node(builder, begin, next, column + 1), index};
-        VEC_PUSH(builder->scratch, builder->stack, edge);
-    }
+/* Turns the edges gathered for a column into a node, to which the last edge of the column before leads. */
+static void close_node(Builder *builder, uint32_t column) {
+    size_t base = builder->base[column], count = builder->stack.count - base;
     Edge *edges = builder->stack.items + base;
-    size_t count = builder->stack.count - base;
     builder->stack.count = base;
     qsort(edges, count, sizeof *edges, by_child);
     void **number = map_slot(builder->scratch, &builder->known, edges, count * sizeof *edges);
@@ -81,15 +69,36 @@ static uint32_t build_node(Builder *builder, size_t begin, size_t end, uint32_t 
         Node node = {column, (uint32_t)count, COPY(builder->arena, Edge, edges, count)};
         VEC_PUSH(builder->arena, builder->nodes, node);
     }
-    return *(uint32_t *)*number;
+    if (column)
+        builder->stack.items[base - 1].child = *(uint32_t *)*number;
+}
+
+static uint32_t first_difference(const Rows *rows, size_t a, size_t b) {
+    uint32_t column = 0;
+    while (column < rows->arity && label(rows, a, column) == label(rows, b, column))
+        column++;
+    return column;
 }
 
 static const void *build_diagram(Arena *arena, const Relation *relation) {
-    Builder builder = {arena, arena_child(arena), .rows = &relation->rows};
-    builder.order = sort_rows(builder.scratch, relation);
-    VEC_PUSH(arena, builder.nodes, (Node){.column = relation->rows.arity});
-    build_node(&builder, 0, relation->rows.count, 0);
-    arena_destroy(builder.scratch);
+    const Rows *rows = &relation->rows;
+    Arena *scratch = arena_child(arena);
+    Builder builder = {arena, scratch, .base = NEW(scratch, size_t, (size_t)rows->arity + 1)};
+    const uint32_t *order = sort_rows(scratch, relation);
+    VEC_PUSH(arena, builder.nodes, (Node){.column = rows->arity});
+    for (size_t i = 0; i < rows->count; i++) {
+        job_poll(arena->job);
+        uint32_t fork = i ? first_difference(rows, order[i - 1], order[i]) : 0;
+        for (uint32_t column = rows->arity - 1; i && column > fork; column--)
+            close_node(&builder, column);
+        for (uint32_t column = fork; column < rows->arity; column++) {
+            VEC_PUSH(scratch, builder.stack, (Edge){TERMINAL, label(rows, order[i], column)});
+            builder.base[column + 1] = builder.stack.count;
+        }
+    }
+    for (uint32_t column = rows->arity; column--;)
+        close_node(&builder, column);
+    arena_destroy(scratch);
     return COPY(arena, Diagram, &builder.nodes, 1);
 }
 

@@ -1,0 +1,301 @@
+/* The SAT search on tables and sums, and how it pauses, trades, stops and runs out of memory. */
+#include <math.h>
+
+#include "core/base/bits.h"
+#include "core/model/globals.h"
+#include "search/sat/sat.h"
+#include "tests/support/fixture.h"
+#include "tests/support/random_network.h"
+#include "tests/support/table_network.h"
+
+static const NetworkShape shapes[] = {
+    {7, 9, 1, 3, 1, 4, 0.7, 0.4, 0.3, 0.3},  /* cubes */
+    {5, 9, 2, 9, 2, 2, 0.4, 0.5, 0.2, 0.3},  /* supports */
+    {2, 2, 25, 70, 2, 2, 0.1, 0.3, 0.1, 0},  /* several words, and the product at-most-one */
+    {4, 5, 3, 4, 2, 2, 0.85, 0.5, 0, 0.3},   /* conflicts */
+    {6, 4, 5, 7, 3, 5, 0.08, 0.1, 0.4, 0.3}, /* diagrams */
+};
+
+static uint64_t count_solutions(Arena *arena, const Network *network, SatSearch *search, uint64_t slice) {
+    Index *indices = NEW(arena, Index, network->variable_count);
+    uint64_t count = 0;
+    for (Step step; (step = sat_run(search, slice)) != STEP_EXHAUSTED;)
+        if (step == STEP_SOLUTION) {
+            sat_solution(search, indices);
+            assert_true(network->constraints[0].kind != CONSTRAINT_TABLE || network_allows(network, indices));
+            sat_exclude_solution(search);
+            count++;
+        }
+    return count;
+}
+
+TEST(tables_have_the_enumerated_solutions) {
+    Random random = {1};
+    uint64_t total = 0;
+    for (uint32_t i = 0; i < test_rounds(100); i++) {
+        Arena *trial = arena_child(arena);
+        const Network *network = random_network(trial, &random, &shapes[i % COUNT_OF(shapes)]);
+        uint64_t expected = enumerate_network(trial, network);
+        if (expected < 500) {
+            SatSearch *search = sat_create(trial, network, i % 4, (NogoodSink){0});
+            assert_int_equal(count_solutions(trial, network, search, i % 3 ? UINT64_MAX : 20000), expected);
+            total += expected;
+        }
+        arena_destroy(trial);
+    }
+    assert_true(total > 1000);
+}
+
+/* Each pair of variables is at least `distance` apart. */
+static Network *spaced(Arena *arena, uint32_t variables, uint32_t size, int64_t distance) {
+    Sketch *sketch = sketch_create(arena, variables, NULL, size);
+    VEC(int64_t) cells = {0};
+    for (int64_t a = 0; a < size; a++)
+        for (int64_t b = MAX(a - distance + 1, 0); b < MIN(a + distance, size); b++) {
+            VEC_PUSH(arena, cells, a);
+            VEC_PUSH(arena, cells, b);
+        }
+    for (Var x = 0; x < variables; x++)
+        for (Var y = 0; y < x; y++)
+            sketch_table(sketch, 2, (Var[]){x, y}, cells.count / 2, cells.items)->forbidden = true;
+    return &sketch->network;
+}
+
+TEST(runs_of_conflicts_have_the_enumerated_solutions) {
+    const Network *network = spaced(arena, 3, 70, 33);
+    SatSearch *search = sat_create(arena, network, 0, (NogoodSink){0});
+    /* Three values spare, shared among four gaps, in any order of the variables. */
+    assert_int_equal(count_solutions(arena, network, search, UINT64_MAX), 20 * 6);
+}
+
+static uint64_t count_sums(const Network *network, const Linear *linear, Var x, Value sum) {
+    bool inside = sum >= linear->low && sum <= linear->high;
+    if (x + linear->switched == network->variable_count)
+        return (uint64_t)(linear->side[1] != (inside ? SIDE_OUTSIDE : SIDE_INSIDE)) +
+               (linear->switched && linear->side[0] != (inside ? SIDE_OUTSIDE : SIDE_INSIDE));
+    uint64_t count = 0;
+    for (Value value = 0; value < network->variables[x].domain->size; value++)
+        count += count_sums(network, linear, x + 1, sum + linear->weights[x] * value);
+    return count;
+}
+
+static Linear random_linear(Random *random, Value *weights, uint32_t *sizes, uint32_t terms) {
+    static const uint64_t scales[] = {1, 4, 1000, (uint64_t)1 << 55};
+    uint64_t scale = scales[random_below(random, COUNT_OF(scales))], widest = 1 + random_below(random, 3);
+    Value least = 0, greatest = 0, met = 0;
+    for (uint32_t i = 0; i < terms; i++) {
+        sizes[i] = 2 + (uint32_t)random_below(random, widest);
+        weights[i] = (Value)(1 + random_below(random, scale)) * (random_below(random, 3) ? 1 : -1);
+        *(weights[i] < 0 ? &least : &greatest) += weights[i] * (sizes[i] - 1);
+        met += weights[i] * (Value)random_below(random, sizes[i]);
+    }
+    sizes[terms] = 2;
+    Linear linear = {weights,
+                     met,
+                     met,
+                     random_below(random, 2),
+                     {(Side)random_below(random, 3), (Side)random_below(random, 2)}};
+    uint64_t form = random_below(random, 4);
+    linear.low = form == 0 ? least : met;
+    linear.high = form == 1 ? greatest : form == 2 ? MIN(met + (Value)scale, greatest) : met;
+    return linear;
+}
+
+TEST(sums_have_the_enumerated_solutions) {
+    Random random = {2};
+    for (uint32_t i = 0; i < test_rounds(400); i++) {
+        Arena *trial = arena_child(arena);
+        uint32_t terms = 1 + i % 5, sizes[6];
+        Value weights[5];
+        Linear linear = random_linear(&random, weights, sizes, terms);
+        Network network = sketch_create(trial, terms + linear.switched, sizes, 0)->network;
+        network.constraint_count = 1;
+        network.constraints = &(Constraint){CONSTRAINT_LINEAR, network.variable_count,
+                                            (Var[]){0, 1, 2, 3, 4, 5}, .payload = &linear};
+        SatSearch *search = sat_create(trial, &network, 0, (NogoodSink){0});
+        assert_int_equal(count_solutions(trial, &network, search, UINT64_MAX),
+                         count_sums(&network, &linear, 0, 0));
+        arena_destroy(trial);
+    }
+}
+
+static uint64_t count_one_constraint(Arena *arena, Constraint constraint, const Interval *ranges) {
+    Variable *variables = NEW(arena, Variable, constraint.arity);
+    for (Var x = 0; x < constraint.arity; x++)
+        variables[x] = (Variable){domain_create(arena, NULL, COPY(arena, Interval, &ranges[x], 1), 1),
+                                  ROLE_PRIMARY, ranges[x].high - ranges[x].low > 64};
+    constraint.scope = (Var[]){0, 1, 2, 3, 4, 5, 6, 7};
+    Network network = {constraint.arity, 1, variables, &constraint, .objective = NO_VAR};
+    return count_solutions(arena, &network, sat_create(arena, &network, 0, (NogoodSink){0}), UINT64_MAX);
+}
+
+TEST(arithmetic_has_the_enumerated_solutions) {
+    static const Op ops[] = {OP_MUL, OP_DIV, OP_MOD, OP_POW};
+    for (uint32_t i = 0; i < 8; i++) {
+        Op op = ops[i % 4];
+        Interval ranges[] = {{-9, 9}, {op == OP_MUL ? -3 : 1, 5}, {-2, i < 4 ? 3 : 50000}};
+        uint64_t expected = 0;
+        for (Value x = ranges[0].low; x <= ranges[0].high; x++)
+            for (Value y = ranges[1].low; y <= ranges[1].high; y++) {
+                Value result = op == OP_MUL   ? x * y
+                               : op == OP_DIV ? x / y
+                               : op == OP_MOD ? x % y
+                                              : llround(pow((double)x, (double)y));
+                expected += result >= ranges[2].low && result <= ranges[2].high;
+            }
+        Constraint constraint = {CONSTRAINT_ARITHMETIC, 3, .payload = &(Arithmetic){op}};
+        assert_int_equal(count_one_constraint(arena, constraint, ranges), expected);
+    }
+}
+
+TEST(boxes_have_the_enumerated_solutions) {
+    /* The second box's origin and the first's width vary; the rest is 2 by 2 at (1, 1). */
+    Interval ranges[] = {{1, 1}, {1, 1}, {-2, 5}, {-2, 4}, {1, 3}, {2, 2}, {2, 2}, {2, 2}};
+    uint64_t expected = 0;
+    for (Value x = -2; x <= 5; x++)
+        for (Value y = -2; y <= 4; y++)
+            for (Value width = 1; width <= 3; width++)
+                expected += x + 2 <= 1 || 1 + width <= x || y + 2 <= 1 || 1 + 2 <= y;
+    Constraint constraint = {CONSTRAINT_NO_OVERLAP, 8, .payload = &(NoOverlap){2, false}};
+    assert_int_equal(count_one_constraint(arena, constraint, ranges), expected);
+}
+
+TEST(short_turns_leave_the_search_as_it_is) {
+    const Network *pigeons = spaced(arena, 8, 7, 1);
+    SatSearch *whole = sat_create(arena, pigeons, 0, (NogoodSink){0});
+    SatSearch *sliced = sat_create(arena, pigeons, 0, (NogoodSink){0});
+    assert_int_equal(sat_run(whole, UINT64_MAX), STEP_EXHAUSTED);
+    uint32_t turns = 0;
+    while (sat_run(sliced, 20000) == STEP_PAUSED)
+        turns++;
+    assert_true(turns > 100);
+    assert_int_equal(sat_progress(sliced).conflicts, sat_progress(whole).conflicts);
+    assert_int_equal(sat_progress(sliced).ticks, sat_progress(whole).ticks);
+}
+
+typedef struct {
+    Arena *arena;
+    VEC(Literal) literals;
+    VEC(uint32_t) counts;
+} Collector;
+
+static void collect(void *context, const Literal *literals, uint32_t count) {
+    Collector *collector = context;
+    for (uint32_t i = 0; i < count; i++)
+        VEC_PUSH(collector->arena, collector->literals, literals[i]);
+    VEC_PUSH(collector->arena, collector->counts, count);
+}
+
+TEST(exported_nogoods_lose_no_solution) {
+    Random random = {3};
+    size_t exported = 0;
+    for (uint32_t i = 0; i < test_rounds(25); i++) {
+        Arena *trial = arena_child(arena);
+        const Network *network =
+            i ? random_network(trial, &random, &(NetworkShape){12, 40, 3, 4, 2, 2, 0.72, 0.5, 0, 0})
+              : spaced(trial, 3, 70, 34);
+        Collector collector = {.arena = trial};
+        sat_run(sat_create(trial, network, 1, (NogoodSink){collect, &collector}), UINT64_MAX);
+        SatSearch *importer = sat_create(trial, network, 0, (NogoodSink){0});
+        for (size_t n = 0, at = 0; n < collector.counts.count; at += collector.counts.items[n++])
+            sat_add_nogood(importer, collector.literals.items + at, collector.counts.items[n]);
+        uint64_t expected = enumerate_network(trial, network);
+        assert_int_equal(count_solutions(trial, network, importer, UINT64_MAX), expected);
+        exported += expected ? collector.counts.count : 0;
+        arena_destroy(trial);
+    }
+    assert_true(exported > 10);
+}
+
+static bool satisfies(Index index, Literal literal) {
+    return (literal.op <= LITERAL_NE ? index == literal.index : index <= literal.index) != (literal.op & 1);
+}
+
+TEST(every_kind_of_literal_is_imported) {
+    /* Variable 0 has value literals; variable 1, in no table, has bound literals. */
+    Sketch *sketch = sketch_create(arena, 3, (uint32_t[]){5, 4, 2}, 0);
+    sketch_table(sketch, 2, (Var[]){0, 2}, 1, (int64_t[]){4, 1})->forbidden = true;
+    for (uint32_t i = 0; i < 16 * 4; i++) {
+        Literal nogood[] = {{0, (LiteralOp)(i % 4), i / 16}, {1, (LiteralOp)(i / 4 % 4), 3 - i / 16}};
+        uint64_t expected = 0;
+        for (Index a = 0; a < 5; a++)
+            for (Index b = 0; b < 4; b++)
+                expected += satisfies(a, nogood[0]) && satisfies(b, nogood[1]) ? 0 : a == 4 ? 1 : 2;
+        Arena *trial = arena_child(arena);
+        SatSearch *search = sat_create(trial, &sketch->network, 0, (NogoodSink){0});
+        sat_add_nogood(search, nogood, 2);
+        assert_int_equal(count_solutions(trial, &sketch->network, search, UINT64_MAX), expected);
+        arena_destroy(trial);
+    }
+}
+
+TEST(a_bound_interrupts_a_long_search) {
+    Network *pigeons = spaced(arena, 14, 13, 1);
+    pigeons->objective = 0;
+    SatSearch *search = sat_create(arena, pigeons, 0, (NogoodSink){0});
+    assert_int_equal(sat_run(search, 10000000), STEP_PAUSED);
+    sat_add_nogood(search, &(Literal){0, LITERAL_GT, -1}, 1);
+    assert_int_equal(sat_run(search, 10000000), STEP_EXHAUSTED);
+}
+
+static void run_for_good(void *search) {
+    sat_run(search, UINT64_MAX);
+}
+
+TEST(stops_while_encoding_and_while_solving) {
+    for (uint64_t ticks = 1; ticks <= 100000000; ticks *= 100) {
+        StopFlag stop = 0;
+        Arena *trial = arena_child(arena);
+        SatSearch *search = sat_create(trial, spaced(trial, 14, 13, 1), 0, (NogoodSink){0});
+        assert_int_equal(sat_run(search, ticks), STEP_PAUSED);
+        uint64_t before = sat_progress(search).ticks;
+        stop = STOP_REQUEST;
+        arena->job->stop = &stop;
+        Status status = job_run(arena->job, run_for_good, search);
+        arena->job->stop = NULL;
+        assert_true(status == STATUS_OK || status == STATUS_STOPPED);
+        assert_true(sat_progress(search).ticks - before < 1000000);
+        arena_destroy(trial);
+    }
+}
+
+static void solve_pigeons(void *arena) {
+    run_for_good(sat_create(arena, spaced(arena, 14, 13, 1), 0, (NogoodSink){0}));
+}
+
+TEST(fails_as_learnt_clauses_outgrow_the_budget) {
+    (void)arena;
+    Budget budget = {.limit = 3 << 20};
+    Job job = {.budget = &budget};
+    Arena *limited = arena_create(&job);
+    assert_int_equal(job_run(&job, solve_pigeons, limited), STATUS_NO_MEMORY);
+    assert_true(budget.peak > budget.limit * 3 / 4);
+    arena_destroy(limited);
+    assert_int_equal(budget.used, 0);
+}
+
+TEST(declines_a_product_of_huge_factors) {
+    Network network = sketch_create(arena, 3, NULL, 1U << 30)->network;
+    network.constraint_count = 1;
+    network.constraints =
+        &(Constraint){CONSTRAINT_ARITHMETIC, 3, (Var[]){0, 1, 2}, .payload = &(Arithmetic){OP_MUL}};
+    assert_false(sat_estimate(arena, &network).encodable);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(tables_have_the_enumerated_solutions),
+        cmocka_unit_test(runs_of_conflicts_have_the_enumerated_solutions),
+        cmocka_unit_test(sums_have_the_enumerated_solutions),
+        cmocka_unit_test(arithmetic_has_the_enumerated_solutions),
+        cmocka_unit_test(boxes_have_the_enumerated_solutions),
+        cmocka_unit_test(short_turns_leave_the_search_as_it_is),
+        cmocka_unit_test(exported_nogoods_lose_no_solution),
+        cmocka_unit_test(every_kind_of_literal_is_imported),
+        cmocka_unit_test(a_bound_interrupts_a_long_search),
+        cmocka_unit_test(stops_while_encoding_and_while_solving),
+        cmocka_unit_test(fails_as_learnt_clauses_outgrow_the_budget),
+        cmocka_unit_test(declines_a_product_of_huge_factors),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
