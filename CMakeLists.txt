@@ -62,6 +62,7 @@ target_link_libraries(regatta_internal PUBLIC regatta_settings)
 
 include(GNUInstallDirs)
 include(portfolio/package/program.cmake)
+include(portfolio/mpi/program.cmake)
 include(portfolio/package/library.cmake)
 include(portfolio/package/install.cmake)
 

@@ -80,7 +80,7 @@ void plan_named(Race *race, const Configs *configs, const Network *presolved) {
     for (size_t i = 0; i < count; i++) {
         Config config = configs->items[i];
         config.split |= one_team_only(race) && config.propagator->kind != KIND_SAT;
-        if (i && rank_of(race))
+        if (i || config.propagator->kind == KIND_SAT)
             config.search.seed += rank_of(race);
         splits |= add_team(race, config, config.presolve ? presolved : race->network, 1, 0)->config.split;
     }

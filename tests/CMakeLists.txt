@@ -26,10 +26,14 @@ file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_
 if(NOT REGATTA_SLURM_TEST)
   list(FILTER scripts EXCLUDE REGEX "^slurm/")
 endif()
+if(NOT TARGET regatta-mpi OR NOT MPIEXEC_EXECUTABLE OR REGATTA_SANITIZE MATCHES thread)
+  list(FILTER scripts EXCLUDE REGEX "^mpi/")
+endif()
 foreach(script ${scripts})
   string(REGEX REPLACE "^(.*)/test_(.*)\\.py$" "\\1_\\2" name ${script})
   add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E env REGATTA=$<TARGET_FILE:regatta>
-           REGATTA_SANITIZE=${REGATTA_SANITIZE} PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support
+           MPIEXEC=${MPIEXEC_EXECUTABLE} REGATTA_SANITIZE=${REGATTA_SANITIZE}
+           PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support
            ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
 endforeach()
 

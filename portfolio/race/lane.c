@@ -205,7 +205,7 @@ static void finish_cube(Lane *lane) {
 static void donate(Lane *lane) {
     /* One cube to spare lets a team-mate that runs dry go on without waiting for a donor. */
     Team *team = lane->team;
-    bool spare = atomic_load(&lane->race->favourite) == team && lane->race->threads > 1;
+    bool spare = team->remote || (atomic_load(&lane->race->favourite) == team && lane->race->threads > 1);
     bool given = false;
     for (Cube cube; (team_wants_cubes(team) || (spare && !atomic_load(&team->waiting))) &&
                     tree_donate(lane->tree, &cube);) {

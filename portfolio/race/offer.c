@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "portfolio/link.h"
 #include "portfolio/race/race.h"
 
 /* Teams list solutions side by side, with repeats filtered, until this many values are remembered. */
@@ -18,6 +19,8 @@ static void accept_candidate(const Offer *offer) {
     if (!race->partial &&
         !referee_accept(race->referee, offer->lane ? offer->lane->team->name : "another process"))
         atomic_fetch_or(race->request->stop, STOP_REQUEST);
+    if (race->link)
+        race->link->found(race->link->context, offer->indices);
 }
 
 static void offer_first(void *context) {

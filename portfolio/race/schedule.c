@@ -6,7 +6,6 @@
 
 #include "core/base/clock.h"
 #include "portfolio/checkpoint/checkpointer.h"
-#include "portfolio/link.h"
 #include "portfolio/race/race.h"
 
 /* Turns start short, so that an easy instance falls to whichever lane finds it easy, and grow, because
@@ -173,8 +172,6 @@ void schedule_thread(Race *race, uint32_t thread) {
         if (thread)
             continue;
         announce(race, favour);
-        if (race->link)
-            race->link->poll(race->link->context, race);
         if (clock_seconds() >= progress_due) {
             show_progress(race);
             progress_due = clock_seconds() + PROGRESS_SECONDS;

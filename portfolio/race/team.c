@@ -68,6 +68,18 @@ Parcel *team_take(Team *team) {
     return parcel;
 }
 
+Parcel *team_take_spare(Team *team) {
+    pthread_mutex_lock(&team->lock);
+    Parcel *parcel = team->parcels;
+    bool spare = parcel && (team->busy || parcel->next);
+    if (spare) {
+        team->parcels = parcel->next;
+        atomic_fetch_sub(&team->waiting, 1);
+    }
+    pthread_mutex_unlock(&team->lock);
+    return spare ? parcel : NULL;
+}
+
 bool team_finish(Team *team) {
     pthread_mutex_lock(&team->lock);
     bool last = --team->busy == 0 && !team->parcels;

@@ -45,6 +45,8 @@ void team_init(Arena *arena, Team *team);
 void team_give(Team *team, Parcel *parcel);
 /* The largest waiting cube, or NULL. The taker calls team_finish when it is exhausted. */
 Parcel *team_take(Team *team);
+/* Removes the largest waiting cube for good, unless it is all that an idle team has. */
+Parcel *team_take_spare(Team *team);
 /* True when that was the last cube here. */
 bool team_finish(Team *team);
 bool team_is_idle(Team *team);
