@@ -189,7 +189,7 @@ static void collect(void *context, const Literal *literals, uint32_t count) {
 TEST(exported_nogoods_lose_no_solution) {
     Random random = {3};
     size_t exported = 0;
-    for (uint32_t i = 0; i < test_rounds(25); i++) {
+    for (uint32_t i = 0; i < test_rounds(40); i++) {
         Arena *trial = arena_child(arena);
         const Network *network =
             i ? random_network(trial, &random, &(NetworkShape){12, 40, 3, 4, 2, 2, 0.72, 0.5, 0, 0})
