@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 /* A short input may rightly describe millions of variables; those runs would be slow and show nothing. */
-enum { BUDGET_BYTES = 8 << 20 };
+enum { BUDGET_BYTES = 1 << 20 };
 
 typedef struct {
     Arena *arena;
