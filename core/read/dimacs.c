@@ -25,8 +25,10 @@ static void read_header(Reader *reader, Cursor *line) {
     uint32_t size = (uint32_t)count + 1;
     parser_add_interval(parser, 0, 1);
     const Domain *boolean = parser_take_set(parser), **domains = NEW(parser->scratch, const Domain *, size);
-    for (uint32_t k = 1; k < size; k++)
+    for (uint32_t k = 1; k < size; k++) {
+        job_poll(line->job);
         domains[k] = boolean;
+    }
     model_declare(parser->model, "x", &size, 1, domains, false, reader->header_line);
 }
 

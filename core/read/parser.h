@@ -18,7 +18,8 @@ typedef struct {
     /* What the parameters of a template stand for. */
     Terms arguments;
     uint32_t first_of_rest; /* the argument where %... starts */
-    const Map *formals;     /* XCSP 2: from a parameter's name to its uint32_t position */
+    VEC(Text) words;    /* by position: the arguments that name states or operators, and so are no terms */
+    const Map *formals; /* XCSP 2: from a parameter's name to its uint32_t position */
 } Parser;
 
 /* sets.c */
@@ -65,6 +66,8 @@ Terms parser_pop(Parser *parser, size_t base);
 /* OP_CONSTANT for a name that is no operator. */
 Op operator_named(Text name);
 
+/* After a %: the positions of the arguments that the parameter stands for. */
+Interval parse_parameter(const Parser *parser, Cursor *cursor);
 /* Pushes what the next item stands for: one term, or many for such as x[], 0x5 and %.... A range or a set
  * is pushed as one term that term_set recognises. */
 void parse_item(Parser *parser, Cursor *cursor);

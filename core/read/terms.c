@@ -56,8 +56,10 @@ static void reserve(Parser *parser, const Cursor *cursor, size_t extra) {
 
 void parser_push(Parser *parser, const Cursor *cursor, const Expr *term, size_t repeats) {
     reserve(parser, cursor, repeats);
-    while (repeats--)
+    for (; repeats; repeats--) {
+        job_poll(cursor->job);
         parser->stack.items[parser->stack.count++] = term;
+    }
 }
 
 Terms parser_pop(Parser *parser, size_t base) {
@@ -108,19 +110,22 @@ static void push_number(Parser *parser, Cursor *cursor) {
     }
 }
 
-static void push_parameter(Parser *parser, Cursor *cursor) {
-    Terms arguments = parser->arguments;
-    if (!arguments.items)
+Interval parse_parameter(const Parser *parser, Cursor *cursor) {
+    if (!parser->arguments.items)
         CURSOR_FAIL(cursor, "a %% parameter stands outside a template");
-    if (cursor_accept_text(cursor, "...")) {
-        for (uint32_t i = parser->first_of_rest; i < arguments.count; i++)
-            parser_push(parser, cursor, arguments.items[i], 1);
-        return;
-    }
+    if (cursor_accept_text(cursor, "..."))
+        return (Interval){parser->first_of_rest, (Value)parser->arguments.count - 1};
     Value number = cursor_digits(cursor);
-    if (number < 0 || number >= arguments.count)
+    if (number < 0 || number >= parser->arguments.count)
         CURSOR_FAIL(cursor, "%%%lld has no argument", (long long)number);
-    parser_push(parser, cursor, arguments.items[number], cursor_repeats(cursor));
+    return (Interval){number, number};
+}
+
+static void push_parameter(Parser *parser, Cursor *cursor) {
+    Interval positions = parse_parameter(parser, cursor);
+    size_t repeats = cursor_repeats(cursor);
+    for (Value i = positions.low; i <= positions.high; i++)
+        parser_push(parser, cursor, parser->arguments.items[i], repeats);
 }
 
 /* A range leaves out the holes that it covers. */

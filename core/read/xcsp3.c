@@ -25,7 +25,8 @@ typedef struct {
     VEC(const Expr *) arguments;
     /* Of the current template. */
     uint32_t numbered_parameters;
-    bool takes_rest;
+    bool takes_rest, rest_is_words;
+    VEC(uint32_t) word_parameters; /* those that stand for a state or an operator */
 } Reader;
 
 static Role section_role(Reader *reader, Node *node) {
@@ -97,28 +98,32 @@ static void open_node(void *context, Node *node) {
         xcsp3_begin_rows(reader->parser, reader->scanner, node);
 }
 
-static void count_parameters_in(Reader *reader, Cursor cursor) {
+static void count_parameters_in(Reader *reader, Cursor cursor, bool words) {
     while ((cursor.at = memchr(cursor.at, '%', (size_t)(cursor.end - cursor.at)))) {
         cursor.at++;
         if (cursor_accept_text(&cursor, "...")) {
             reader->takes_rest = true;
+            reader->rest_is_words |= words;
             continue;
         }
         Value number = cursor_digits(&cursor);
         if (number < 0 || number >= LIMIT_LIST)
             CURSOR_FAIL(&cursor, "%%%lld cannot be a parameter", (long long)number);
         reader->numbered_parameters = MAX(reader->numbered_parameters, (uint32_t)number + 1);
+        if (words)
+            VEC_PUSH(reader->parser->scratch, reader->word_parameters, (uint32_t)number);
     }
 }
 
 static void count_parameters(Reader *reader, Node *template) {
     reader->numbered_parameters = 0;
-    reader->takes_rest = false;
-    count_parameters_in(reader, node_cursor(template));
+    reader->takes_rest = reader->rest_is_words = false;
+    reader->word_parameters.count = 0;
+    count_parameters_in(reader, node_cursor(template), false);
     if (node_attribute(template, "reifiedBy") && *node_attribute(template, "reifiedBy") == '%')
-        count_parameters_in(reader, node_attribute_cursor(template, "reifiedBy"));
+        count_parameters_in(reader, node_attribute_cursor(template, "reifiedBy"), false);
     for (const Node *part = template->first_child; part; part = part->next)
-        count_parameters_in(reader, node_cursor(part));
+        count_parameters_in(reader, node_cursor(part), holds_words(part));
 }
 
 /* Takes the arguments from the parser's stack. */
@@ -138,10 +143,40 @@ static void instantiate(Reader *reader, Node *template, const Node *origin) {
     parser->arguments = (Terms){0};
 }
 
+static bool has_word_parameters(const Reader *reader) {
+    return reader->rest_is_words || reader->word_parameters.count;
+}
+
+static bool is_word(const Reader *reader, size_t position) {
+    for (size_t i = 0; i < reader->word_parameters.count; i++)
+        if (reader->word_parameters.items[i] == position)
+            return true;
+    return reader->rest_is_words && position >= reader->numbered_parameters;
+}
+
+/* A word holds its place among the terms with a constant. */
+static void parse_words_and_items(Reader *reader, Cursor *cursor) {
+    Parser *parser = reader->parser;
+    for (parser->words.count = 0; cursor_more(cursor);) {
+        if (is_word(reader, parser->stack.count)) {
+            VEC_PUSH(parser->scratch, parser->words, cursor_name(cursor, "a name"));
+            parser_push(parser, cursor, parser_constant(parser, 0), 1);
+        } else {
+            parse_item(parser, cursor);
+        }
+        while (parser->words.count < parser->stack.count)
+            VEC_PUSH(parser->scratch, parser->words, text_of("?"));
+    }
+    VEC_RESERVE(parser->scratch, parser->words, 1);
+}
+
 static void read_arguments(Reader *reader, const Node *node) {
     Cursor cursor = node_cursor(node);
     node_refuse_rest(node);
-    parse_items(reader->parser, &cursor);
+    if (has_word_parameters(reader))
+        parse_words_and_items(reader, &cursor);
+    else
+        parse_items(reader->parser, &cursor);
     instantiate(reader, node->parent->first_child, node);
 }
 
@@ -162,6 +197,8 @@ static void read_slide(Reader *reader, Node *node) {
     Node *template = node->last_child, *first = node_required_child(node, "list");
     if (template->role < ROLE_CONSTRAINT)
         NODE_FAIL(node, "<slide> takes its lists and then one constraint");
+    if (has_word_parameters(reader))
+        NODE_FAIL(node, "<slide> cannot give a state or an operator");
     VEC(Slider) sliders = {0};
     Value collect = node_sibling(first) ? 1 : MAX(reader->numbered_parameters, 1);
     for (Node *list = first; list; list = node_sibling(list))

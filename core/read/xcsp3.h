@@ -27,6 +27,10 @@ ConstraintReader xcsp3_flow;
 
 /* xcsp3_parts.c: the children of a constraint. */
 bool has_parameters(const Node *node);
+/* Whether the part holds names of states or operators, rather than terms. */
+bool holds_words(const Node *node);
+/* The text of such a part, with its parameters filled in. */
+Cursor part_words(Parser *parser, const Node *node);
 /* Empty for NULL. */
 Terms part_terms(Parser *parser, Node *node);
 Terms part_matrix(Parser *parser, Node *node);
@@ -44,5 +48,5 @@ Values part_values(Parser *parser, Node *node);
 Condition part_condition(Parser *parser, Node *node);
 /* One condition for each item: `op` for a term, membership for a range. */
 void part_conditions(Parser *parser, Node *node, Op op, Statement *statement);
-Op part_order(Node *constraint);
+Op part_order(Parser *parser, Node *constraint);
 Rank part_rank(Node *node);

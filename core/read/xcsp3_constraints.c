@@ -82,7 +82,7 @@ static void read_lex(Parser *parser, Node *node, Statement *statement) {
     statement->kind = matrix ? STATE_LEX_MATRIX : STATE_LEX;
     statement->list =
         matrix ? part_matrix(parser, matrix) : part_lists(parser, node_required_child(node, "list"));
-    statement->condition.op = part_order(node);
+    statement->condition.op = part_order(parser, node);
 }
 
 static void read_ordered(Parser *parser, Node *node, Statement *statement) {
@@ -92,7 +92,7 @@ static void read_ordered(Parser *parser, Node *node, Statement *statement) {
     }
     statement->list = part_list(parser, list_node(node));
     statement->lengths = part_sized(parser, node_child(node, "lengths"), statement->list.count - 1);
-    statement->condition.op = part_order(node);
+    statement->condition.op = part_order(parser, node);
 }
 
 static void read_precedence(Parser *parser, Node *node, Statement *statement) {

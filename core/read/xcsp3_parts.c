@@ -4,6 +4,34 @@ bool has_parameters(const Node *node) {
     return node->text.count && memchr(node->text.items, '%', node->text.count);
 }
 
+bool holds_words(const Node *node) {
+    return node_is(node, "start") || node_is(node, "final") || node_is(node, "operator");
+}
+
+Cursor part_words(Parser *parser, const Node *node) {
+    Cursor cursor = node_cursor(node);
+    if (!has_parameters(node))
+        return cursor;
+    Buffer filled = {0};
+    while (cursor_more(&cursor)) {
+        Text word = {0};
+        const Text *words = &word;
+        size_t count = 1;
+        if (cursor_accept(&cursor, '%')) {
+            Interval positions = parse_parameter(parser, &cursor);
+            words = parser->words.items + positions.low;
+            count = (size_t)(positions.high + 1 - positions.low);
+        } else {
+            word = cursor_name(&cursor, "a name");
+        }
+        for (size_t i = 0; i < count; i++) {
+            buffer_append(parser->scratch, &filled, words[i]);
+            VEC_PUSH(parser->scratch, filled, ' ');
+        }
+    }
+    return cursor_over(node->job, buffer_text(&filled), node->line);
+}
+
 /* The constraints of a group share a part that has no parameters. */
 static Terms parse_once(Parser *parser, Node *node, Terms (*parse)(Parser *, Cursor *)) {
     if (node->parsed)
@@ -108,14 +136,14 @@ void part_conditions(Parser *parser, Node *node, Op op, Statement *statement) {
     statement->condition_count = (uint32_t)conditions.count;
 }
 
-Op part_order(Node *constraint) {
+Op part_order(Parser *parser, Node *constraint) {
     static const char *const cases[] = {"strictlyIncreasing", "increasing", "decreasing",
                                         "strictlyDecreasing"};
     const char *name = node_attribute(constraint, "case");
     for (Op op = OP_LT; name && op <= OP_GT; op++)
         if (strcmp(name, cases[op - OP_LT]) == 0)
             return op;
-    Cursor cursor = node_cursor(node_required_child(constraint, "operator"));
+    Cursor cursor = part_words(parser, node_required_child(constraint, "operator"));
     Text word = cursor_name(&cursor, "an operator");
     Op op = operator_named(word);
     if (op < OP_LT || op > OP_GT)

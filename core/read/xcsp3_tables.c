@@ -75,8 +75,7 @@ typedef struct {
 
 static uint32_t parse_state(AutomatonReader *reader, Cursor *cursor) {
     Text name = cursor_name(cursor, "a state");
-    if (name.bytes[0] == '%')
-        CURSOR_UNSUPPORTED(cursor, "a parameter that stands for a state is not supported");
+
     uint32_t next = (uint32_t)reader->states.count;
     void **slot = map_slot(reader->scratch, &reader->states, name.bytes, name.length);
     if (!*slot)
@@ -132,11 +131,12 @@ static void parse_transition(AutomatonReader *reader, Cursor *cursor) {
 }
 
 static void read_start_and_final(AutomatonReader *reader, Node *node, Automaton *automaton) {
-    Cursor start = node_cursor(node_required_child(node, "start"));
+    Cursor start = part_words(reader->parser, node_required_child(node, "start"));
     automaton->start = parse_state(reader, &start);
     cursor_expect_end(&start);
     VEC(uint32_t) finals = {0};
-    for (Cursor final = node_cursor(node_required_child(node, "final")); cursor_more(&final);)
+    Cursor final = part_words(reader->parser, node_required_child(node, "final"));
+    while (cursor_more(&final))
         VEC_PUSH(reader->scratch, finals, parse_state(reader, &final));
     bool *accepting = NEW(reader->parser->model->arena, bool, reader->states.count);
     for (size_t i = 0; i < finals.count; i++)
@@ -177,7 +177,10 @@ static void read_automaton(Parser *parser, Node *node, Statement *statement,
     automaton->transition_count = (uint32_t)reader.transitions.count;
     automaton->transitions = reader.transitions.items;
     statement->automaton = automaton;
-    transitions->parsed = reader.alphabet ? NULL : automaton;
+    bool shared = !reader.alphabet;
+    for (const Node *part = node->first_child; part; part = part->next)
+        shared &= !holds_words(part) || !has_parameters(part);
+    transitions->parsed = shared ? automaton : NULL;
     arena_destroy(reader.scratch);
 }
 

@@ -40,9 +40,11 @@ static const Domain *read_domain(Parser *parser, const Node *node, bool symbolic
     return symbolic ? parse_symbolic_domain(parser, &cursor) : parse_domain(parser, &cursor);
 }
 
-static void fill_gaps(const Declaration *array, const Domain **domains, const Domain *domain) {
-    for (size_t cell = 0; cell < array->cell_count; cell++)
+static void fill_gaps(Job *job, const Declaration *array, const Domain **domains, const Domain *domain) {
+    for (size_t cell = 0; cell < array->cell_count; cell++) {
+        job_poll(job);
         domains[cell] = domains[cell] ? domains[cell] : domain;
+    }
 }
 
 static void assign_cells(Parser *parser, Node *node, const Declaration *array, const Domain **domains) {
@@ -51,8 +53,7 @@ static void assign_cells(Parser *parser, Node *node, const Declaration *array, c
     while (cursor_more(&cursor)) {
         Text name = cursor_name(&cursor, "cells of the array");
         if (text_is(name, "others") && !cursor_touches(&cursor, '[')) {
-            job_poll(node->job);
-            fill_gaps(array, domains, domain);
+            fill_gaps(node->job, array, domains, domain);
             continue;
         }
         if (!text_is(name, array->name))
@@ -83,6 +84,7 @@ static void copy_domains(const Model *model, Node *node, Declaration *array, con
     cursor_expect_end(&cursor);
     array->symbolic = original->symbolic;
     for (size_t n = 0; n < MAX(array->cell_count, selection.count); n++) {
+        job_poll(node->job);
         size_t from = n % selection.count, to = n % array->cell_count;
         Var var = original->cells[selection.declaration ? selection_cell(&selection, from) : from];
         const Domain *domain = var == NO_VAR ? NULL : model->variables.items[var].domain;
@@ -108,7 +110,7 @@ void xcsp3_declare(Parser *parser, Node *node, size_t *cell_total) {
     if (node_attribute(node, "as"))
         copy_domains(parser->model, node, &array, domains);
     else if (!node->first_child)
-        fill_gaps(&array, domains, read_domain(parser, node, array.symbolic));
+        fill_gaps(node->job, &array, domains, read_domain(parser, node, array.symbolic));
     for (Node *child = node_child(node, "domain"); child; child = node_sibling(child))
         assign_cells(parser, child, &array, domains);
     node_refuse_rest(node);

@@ -67,6 +67,14 @@ TEST(models_have_the_right_counts) {
         {four,
          "<group><extension><list>%0</list><supports>1..2</supports></extension><args>x[0]</args></group>",
          2},
+        {four,
+         "<group><regular><list>%0</list><transitions>(x,0,b)(x,1,c)(b,2,c)</transitions><start>%1</start>"
+         "<final>%...</final></regular><args>x[0] x b c</args><args>x[1] b c</args></group>",
+         2},
+        {four,
+         "<group><ordered><list>%0 %1</list><operator>%2</operator></ordered><args>x[0..1] lt</args>"
+         "<args>x[2..3] ge</args></group>",
+         18},
         {four, "<slide><list>x[]</list><intension>ne(%0,%1)</intension></slide>", 24},
         {four, "<slide circular='true'><list>x[]</list><intension>ne(%0,%1)</intension></slide>", 18},
         {four, "<slide><list offset='2'>x[]</list><intension>ne(%0,%1)</intension></slide>", 36},
