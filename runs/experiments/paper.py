@@ -45,7 +45,7 @@ def nodes_cell(rows: list[Row]) -> str:
 
 
 def memory_cell(rows: list[Row]) -> str:
-    size = mean_of(rows, "lane_bytes")
+    size = mean_of(rows, "peak_bytes")
     memouts = sum(row["outcome"] == "memout" for row in rows)
     return ("-" if size is None else figure(size / 1e6)) + (f" ({memouts} MO)" if memouts else "")
 
@@ -65,7 +65,7 @@ def tables(rows: list[Row]) -> str:
     return "\n".join([
         "Table 1. Mean seconds (t) and nodes (n). A time-out (TO) counts as the limit; a memory-out (MO) is "
         "left out.\n", markdown(["series", "", *PROPAGATORS], first),
-        "Table 2. Mean memory of the algorithm in MB, without the instance as read.\n",
+        "Table 2. Mean peak memory of the process in MB.\n",
         markdown(["series", "files", *PROPAGATORS], second)])
 
 

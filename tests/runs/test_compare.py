@@ -79,7 +79,7 @@ class Resuming(ComparingTest):
 
     def test_beaten_configs_are_dropped_until_asked_for(self) -> None:
         self.regatta("generate", "dubois-40", "--count=5", f"--out={self.family}")
-        options = ["--config=sat", "--config=ct", "--jobs=1", "--cpu-time", f"--timeout={1 if SANITIZED else 0.12}"]
+        options = ["--config=sat", "--config=ct", "--jobs=1", "--cpu-time", f"--timeout={0.4 if SANITIZED else 0.12}"]
         self.compare(*options, "--drop-beaten")
         self.assertEqual([row["outcome"] for row in self.rows()[1::2]], ["timeout"] * 3 + ["dropped"] * 2)
         self.assertIn("0 of them new", self.compare(*options, "--drop-beaten"))
