@@ -30,7 +30,9 @@ static Index preferred_index(Tree *tree, Var x) {
         return tree->guide[x];
     if (rule == VAL_SAVED && var_has(engine, x, order_last_index(tree->order, x)))
         return order_last_index(tree->order, x);
-    return var_low(engine, x);
+    const Variable *variable = &tree->network->variables[x];
+    bool high = variable->high_first && (rule != VAL_MIN || variable->role == ROLE_HELPER);
+    return high ? var_high(engine, x) : var_low(engine, x);
 }
 
 Literal tree_choose_literal(Tree *tree, Var x) {

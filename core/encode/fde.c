@@ -76,7 +76,7 @@ static void make_additional(Arena *arena, void *context, size_t s) {
     uint32_t arity = subscope->size + 1, size = encoder->columns[s].size;
     Var factor = encoder->original->variable_count + (Var)s, *scope = NEW(arena, Var, arity);
     encoder->variables[factor] =
-        (Variable){domain_create(arena, NULL, &(Interval){0, size - 1}, 1), ROLE_HELPER, false};
+        (Variable){.domain = domain_create(arena, NULL, &(Interval){0, size - 1}, 1), .role = ROLE_HELPER};
     uint32_t *sizes = NEW(arena, uint32_t, arity);
     for (uint32_t i = 0; i < arity; i++) {
         scope[i] = i < subscope->size ? subscope->vars[i] : factor;

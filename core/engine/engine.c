@@ -147,7 +147,7 @@ ALWAYS_INLINE bool run(Engine *engine, Propagator *propagator, uint32_t position
     if (!propagator->run(propagator, engine, position))
         return false;
     if (propagator->timing != RUN_PER_WATCH)
-        propagator->stamp = propagator->repeats ? before : engine->clock;
+        propagator->stamp = MAX(propagator->stamp, propagator->repeats ? before : engine->clock);
     return true;
 }
 

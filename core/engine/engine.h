@@ -168,6 +168,12 @@ static inline void trail_set(Engine *engine, Word *address, Word value) {
     *address = value;
 }
 
+/* Nothing wakes the propagator again until this is undone. For one whose constraint now always holds. */
+static inline bool engine_retire(Engine *engine, Propagator *propagator) {
+    trail_set(engine, &propagator->stamp, UINT64_MAX);
+    return true;
+}
+
 void block_trail_grow(Engine *engine, size_t blocks);
 
 /* Makes room for `blocks` entries. The caller fills some and raises the count. */

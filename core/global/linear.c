@@ -76,8 +76,6 @@ static const Term *last_open_term(const Sum *self, const Engine *engine, Value t
 }
 
 static bool keep_outside(const Sum *self, Engine *engine, Demand gap) {
-    if (self->least > gap.high || self->most < gap.low)
-        return true;
     if (self->least >= gap.low)
         return keep_inside(self, engine, self->count, gap.high + 1, self->most);
     if (self->most <= gap.high)
@@ -97,12 +95,17 @@ ALWAYS_INLINE bool is_impossible(const Sum *self, const Engine *engine, Demand d
     return term && !var_has(engine, term->var, index);
 }
 
+ALWAYS_INLINE bool always_holds(const Sum *self, Demand demand) {
+    return demand.gap ? self->least > demand.high || self->most < demand.low
+                      : self->least >= demand.low && self->most <= demand.high;
+}
+
 /* The values of the switch that are left, as bits. */
 ALWAYS_INLINE Word choices(const Sum *self, const Engine *engine) {
     return self->switch_var == NO_VAR ? 2 : engine->words[self->switch_var];
 }
 
-ALWAYS_INLINE bool filter(const Sum *self, Engine *engine, uint32_t count) {
+ALWAYS_INLINE bool filter(Sum *self, Engine *engine, uint32_t count) {
     Word open = choices(self, engine);
     if (open == 3) {
         open = (Word)!is_impossible(self, engine, self->demands[0]) |
@@ -113,6 +116,8 @@ ALWAYS_INLINE bool filter(const Sum *self, Engine *engine, uint32_t count) {
             return false;
     }
     Demand demand = self->demands[open / 2];
+    if (always_holds(self, demand))
+        return engine_retire(engine, &self->base);
     return demand.gap ? keep_outside(self, engine, demand)
                       : keep_inside(self, engine, count, demand.low, demand.high);
 }
@@ -175,8 +180,9 @@ static bool run_tracker(Propagator *tracker, Engine *engine, uint32_t position) 
     }
     Demand demand = self->demands[open / 2];
     Value slack = MIN(demand.high - self->least, self->most - demand.low);
-    bool holds = self->least >= demand.low && self->most <= demand.high;
-    if (demand.gap || (!holds && slack < self->terms[MIN(self->first_open, self->count - 1)].span))
+    if (always_holds(self, demand))
+        return engine_retire(engine, tracker);
+    if (demand.gap || slack < self->terms[MIN(self->first_open, self->count - 1)].span)
         engine_schedule(engine, &self->base);
     return demand.gap || slack >= 0;
 }

@@ -29,7 +29,7 @@ static bool run_lex(Propagator *base, Engine *engine, uint32_t position) {
         if (surely_equal(engine, x, y))
             continue;
         if (value_max(engine, x) < value_min(engine, y))
-            return true;
+            return engine_retire(engine, base);
         Value gap = !tail_can_hold(self, engine, i + 1);
         return value_at_most(engine, x, value_max(engine, y) - gap) &&
                value_at_least(engine, y, value_min(engine, x) + gap);

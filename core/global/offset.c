@@ -48,6 +48,7 @@ static bool run(Propagator *base, Engine *engine, uint32_t position) {
     bool may_equal = find_partners(self, engine, 0, true);
     if (may_equal && !(var_fixed(engine, self->vars[0]) && var_fixed(engine, self->vars[1])))
         return true;
+    engine_retire(engine, base);
     Side impossible = may_equal ? SIDE_OUTSIDE : SIDE_INSIDE;
     return var_keep_word(engine, self->switch_var,
                          (Word)(self->side[0] != impossible) | (Word)(self->side[1] != impossible) << 1);

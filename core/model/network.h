@@ -56,6 +56,7 @@ typedef struct {
     const Domain *domain; /* not empty, unless the network is refuted */
     Role role;
     bool bounds_only; /* always so above BITSET_VALUE_LIMIT, factor variables aside; never so in a table */
+    bool high_first;  /* a hint: its greatest value is the more promising */
 } Variable;
 
 typedef struct {

@@ -110,7 +110,7 @@ TEST(element_is_domain_consistent) {
 static Engine *start_on_bounds(Arena *arena, Constraint constraint, Interval *bounds) {
     Variable *variables = NEW(arena, Variable, constraint.arity);
     for (Var x = 0; x < constraint.arity; x++)
-        variables[x] = (Variable){domain_create(arena, NULL, &bounds[x], 1), ROLE_PRIMARY, true};
+        variables[x] = (Variable){.domain = domain_create(arena, NULL, &bounds[x], 1), .bounds_only = true};
     Engine *engine = build(arena, variables, constraint.arity, COPY(arena, Constraint, &constraint, 1));
     assert_true(engine_start(engine));
     return engine;

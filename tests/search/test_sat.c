@@ -122,8 +122,9 @@ TEST(sums_have_the_enumerated_solutions) {
 static uint64_t count_one_constraint(Arena *arena, Constraint constraint, const Interval *ranges) {
     Variable *variables = NEW(arena, Variable, constraint.arity);
     for (Var x = 0; x < constraint.arity; x++)
-        variables[x] = (Variable){domain_create(arena, NULL, COPY(arena, Interval, &ranges[x], 1), 1),
-                                  ROLE_PRIMARY, ranges[x].high - ranges[x].low > 64};
+        variables[x] =
+            (Variable){.domain = domain_create(arena, NULL, COPY(arena, Interval, &ranges[x], 1), 1),
+                       .bounds_only = ranges[x].high - ranges[x].low > 64};
     constraint.scope = (Var[]){0, 1, 2, 3, 4, 5, 6, 7};
     Network network = {constraint.arity, 1, variables, &constraint, .objective = NO_VAR};
     return count_solutions(arena, &network, sat_create(arena, &network, 0, (NogoodSink){0}), UINT64_MAX);

@@ -65,7 +65,7 @@ Var add_variable(Lowering *lw, const Domain *domain, Role role) {
         lw->refuted = true;
         domain = make_range(lw, 0, 0);
     }
-    VEC_PUSH(lw->arena, lw->variables, (Variable){domain, role, false});
+    VEC_PUSH(lw->arena, lw->variables, (Variable){.domain = domain, .role = role});
     VEC_PUSH(lw->scratch, lw->values, domain_min(domain));
     VEC_PUSH(lw->scratch, lw->places, 0);
     return (Var)lw->variables.count - 1;
@@ -190,6 +190,7 @@ const Network *finish_network(Lowering *lw, Var objective, bool maximize) {
     else
         post_flags(lw);
     choose_representations(lw);
+    add_hints(lw, objective, maximize);
     Network network = {.variable_count = (uint32_t)lw->variables.count,
                        .constraint_count = (uint32_t)lw->constraints.count,
                        .variables = lw->variables.items,

@@ -60,6 +60,9 @@ Var flag_of(Lowering *lw, Var x, Value value, Var offered);
 _Noreturn void refuse_overflow(const Lowering *lw);
 const Network *finish_network(Lowering *lw, Var objective, bool maximize);
 
+/* hints.c */
+void add_hints(Lowering *lw, Var objective, bool maximize);
+
 /* unary.c */
 void restrict_to(Lowering *lw, Var x, const Domain *set);
 /* Requires the term to lie in the set, and returns an equal variable whose domain does. */
