@@ -97,6 +97,7 @@ struct Engine {
     /* The variables whose change caused a removal in the last propagation, up to a limit. */
     Var *causes;
     uint32_t cause_count;
+    struct Chains *chains; /* see core/global/chains.h */
     /* The rest is private. */
     VEC(Propagator *) propagators;
     VEC(Watch) watches;

@@ -89,6 +89,23 @@ TEST(huge_ranges_cost_no_memory) {
     assert_true(arena_bytes(arena) < 1 << 20);
 }
 
+static void state_less(Model *model, Var x, Var y) {
+    const Expr *args[] = {slice(model, x, 1).items[0], slice(model, y, 1).items[0]};
+    model_state(model,
+                &(Statement){.kind = STATE_INTENSION, .predicate = expr_apply(model->arena, OP_LT, args, 2)});
+}
+
+TEST(a_cycle_of_inequalities_fails_without_creeping_through_the_range) {
+    Model *model = model_of(arena, 9, 0, 1000000000000);
+    for (Var x = 8; x > 0; x--)
+        state_less(model, x - 1, x);
+    assert_int_equal(value_min(start(arena, model), 8), 8);
+    state_less(model, 8, 0);
+    assert_false(engine_start(
+        build_auto(&(Setup){arena, cache_create(arena), lower_model(arena, model), isa_best()})));
+    assert_true(arena_bytes(arena) < 1 << 20);
+}
+
 static void lower_only(void *model) {
     lower_model(((Model *)model)->arena, model);
 }
@@ -144,6 +161,7 @@ int main(void) {
         cmocka_unit_test(forbidden_rows_are_distinct_and_not_expanded),
         cmocka_unit_test(predicates_of_one_shape_share_a_table),
         cmocka_unit_test(huge_ranges_cost_no_memory),
+        cmocka_unit_test(a_cycle_of_inequalities_fails_without_creeping_through_the_range),
         cmocka_unit_test(possible_overflow_is_refused_with_its_line),
         cmocka_unit_test(an_automaton_with_too_many_subsets_is_simulated),
         cmocka_unit_test(a_matrix_with_more_cells_than_a_bitset_is_indexed_by_row),

@@ -6,38 +6,55 @@
 
 enum { TILE_ROWS = 64, POLL_ROWS = 4096, PARALLEL_CELLS = 1 << 18 };
 
-/* Whether each cell is `*` or in 0..its limit. It has no branches, so that it compiles to vector code. */
-#define DEFINE_WITHIN(name, Cell, star)                                                                      \
-    static bool name(const Cell *cells, const Cell *limits, size_t count) {                                  \
+/* Whether each cell is `*` or between its two ends; if `out` is given, it gets the cells less their low ends.
+ * The loops have no branches, so that they compile to vector code. */
+#define DEFINE_SHIFT(name, Cell, star)                                                                       \
+    static bool name(const Cell cells[], const Cell lows[], const Cell highs[], size_t count, Cell out[]) {  \
         unsigned char outside = 0;                                                                           \
         for (size_t i = 0; i < count; i++)                                                                   \
-            outside |= (unsigned char)((cells[i] > limits[i]) | ((cells[i] < 0) & (cells[i] != (star))));    \
+            outside |=                                                                                       \
+                (unsigned char)((cells[i] > highs[i]) | ((cells[i] < lows[i]) & (cells[i] != (star))));      \
+        for (size_t i = 0; out && i < count; i++)                                                            \
+            out[i] = (Cell)(cells[i] - (lows[i] & -(cells[i] != (star))));                                   \
         return !outside;                                                                                     \
     }
-DEFINE_WITHIN(bytes_within, int8_t, INT8_MIN)
-DEFINE_WITHIN(shorts_within, int16_t, INT16_MIN)
+DEFINE_SHIFT(shift_bytes, int8_t, INT8_MIN)
+DEFINE_SHIFT(shift_shorts, int16_t, INT16_MIN)
 
-static bool values_are_indices(Arena *scratch, const Conversion *conversion) {
+/* The quick way, for when every cell is in the first interval of its domain. Otherwise returns NULL. Where
+ * values are their own indices, returns the table's own cells if it may. */
+static void *shifted_cells(Arena *arena, Arena *scratch, const Conversion *conversion) {
     const Rows *rows = &conversion->table->rows;
-    if (conversion->table->sets || rows->width > 2 || rows->arity != conversion->relation->rows.arity)
-        return false;
+    uint8_t width = rows->width;
+    if (conversion->table->sets || width > 2 || rows->arity != conversion->relation->rows.arity)
+        return NULL;
     size_t tile = MIN(rows->count, TILE_ROWS) * rows->arity, total = rows->count * rows->arity;
-    void *limits = arena_array(scratch, tile, rows->width);
+    void *lows = arena_array(scratch, tile, width), *highs = arena_array(scratch, tile, width);
+    bool shared = conversion->lasting;
     for (uint32_t column = 0; column < rows->arity; column++) {
         Interval first = conversion->domains[column]->intervals[0];
-        if (first.low != 0)
-            return false;
-        for (size_t at = column; at < tile; at += rows->arity)
-            cell_store(limits, rows->width, at, MIN(first.high, ~cell_star(rows->width)));
+        Value most = ~cell_star(width);
+        if (first.low < -most || first.low > most)
+            return NULL;
+        shared &= first.low == 0;
+        for (size_t at = column; at < tile; at += rows->arity) {
+            cell_store(lows, width, at, first.low);
+            cell_store(highs, width, at, MIN(first.high, most + MIN(first.low, 0)));
+        }
     }
+    char *out = shared ? NULL : arena_array(arena, total, width);
     for (size_t at = 0; at < total; at += tile) {
-        job_poll(scratch->job);
-        size_t count = MIN(tile, total - at);
-        if (rows->width == 1 ? !bytes_within((const int8_t *)rows->cells + at, limits, count)
-                             : !shorts_within((const int16_t *)rows->cells + at, limits, count))
-            return false;
+        job_poll(arena->job);
+        const void *from = (const char *)rows->cells + at * width;
+        void *to = out ? out + at * width : NULL;
+        if (width == 1 ? shift_bytes(from, lows, highs, MIN(tile, total - at), to)
+                       : shift_shorts(from, lows, highs, MIN(tile, total - at), to))
+            continue;
+        if (out)
+            arena_resize(arena, out, total * width, 0);
+        return NULL;
     }
-    return true;
+    return out ? out : rows->cells;
 }
 
 typedef struct {
@@ -200,11 +217,9 @@ static Rows distinct_rows(Arena *arena, Arena *scratch, Rows rows) {
 static Rows converted_rows(Arena *arena, Arena *scratch, const Conversion *conversion) {
     const Relation *relation = conversion->relation;
     Rows given = conversion->table->rows;
-    if (values_are_indices(scratch, conversion)) {
-        if (!conversion->lasting)
-            given.cells = arena_copy(arena, given.cells, given.count * given.arity, given.width);
+    given.cells = shifted_cells(arena, scratch, conversion);
+    if (given.cells)
         return given;
-    }
     uint32_t largest = 1;
     for (uint32_t i = 0; i < relation->rows.arity; i++)
         largest = MAX(largest, relation->sizes[i]);

@@ -4,7 +4,7 @@
 
 #include "core/encode/lower/convert.h"
 
-enum { BRIEF_BYTES = 1 << 20, SHARED_DOMAIN_LIMIT = 1024 };
+enum { BRIEF_BYTES = 1 << 17, SHARED_DOMAIN_LIMIT = 1024 };
 
 static void lower_intension(Lowering *lw, const Statement *statement) {
     const Expr *predicate = statement->predicate;

@@ -1,9 +1,8 @@
 /* Turns small expressions into tables, once for each shape: the expression with its variables numbered in
  * order of appearance, and their domains. */
-#include "core/encode/lower/lowering.h"
+#include "core/encode/lower/evaluate.h"
 
 enum {
-    MAX_ARITY = 12,
     /* The most tuples to enumerate: */
     UNARY_TUPLES = 1 << 13,
     BINARY_TUPLES = 1 << 20,
@@ -24,7 +23,7 @@ enum {
 typedef enum { AS_PREDICATE, AS_FUNCTION, AS_EQUAL, AS_UNEQUAL } Use;
 
 typedef struct {
-    Var vars[MAX_ARITY + 1]; /* then the result, if there is one */
+    Var vars[MAX_TABULATED_ARITY + 1]; /* then the result, if there is one */
     uint32_t arity;
     uint64_t tuples, nodes;
     Index largest;
@@ -55,7 +54,7 @@ static bool scan(Lowering *lw, const Expr *expr, Shape *shape) {
         const Domain *domain = domain_of(lw, expr->var);
         shape->tuples = saturating_product(shape->tuples, (uint64_t)domain->size);
         shape->largest = MAX(shape->largest, domain->size);
-        if (place == MAX_ARITY || shape->tuples > BINARY_TUPLES || domain->size > UNARY_TUPLES)
+        if (place == MAX_TABULATED_ARITY || shape->tuples > BINARY_TUPLES || domain->size > UNARY_TUPLES)
             return false;
         shape->vars[shape->arity++] = expr->var;
         key_add(lw, (intptr_t)domain);
@@ -120,30 +119,6 @@ static bool suits_predicate(const Lowering *lw, const Expr *expr, const Shape *s
     return shape->tuples <= (is_logical(expr) ? LOGICAL_TUPLES : OTHER_TUPLES);
 }
 
-/* The value at each tuple, the last variable moving fastest; STAR where it has none. */
-static Value *evaluate_all(Lowering *lw, Arena *scratch, const Expr *expr, const Shape *shape) {
-    Value *results = NEW(scratch, Value, shape->tuples), *values = lw->values.items;
-    Index at[MAX_ARITY] = {0};
-    for (uint32_t i = 0; i < shape->arity; i++)
-        values[shape->vars[i]] = domain_min(domain_of(lw, shape->vars[i]));
-    for (uint64_t tuple = 0; tuple < shape->tuples; tuple++) {
-        job_poll(scratch->job);
-        EvalStatus status = expr_evaluate(expr, values, &results[tuple]);
-        if (status == EVAL_OVERFLOW || (status == EVAL_OK && results[tuple] == STAR))
-            refuse_overflow(lw);
-        if (status == EVAL_UNDEFINED)
-            results[tuple] = STAR;
-        for (uint32_t i = shape->arity; i-- > 0;) {
-            const Domain *domain = domain_of(lw, shape->vars[i]);
-            at[i] = at[i] + 1 < domain->size ? at[i] + 1 : 0;
-            values[shape->vars[i]] = domain_value(domain, at[i]);
-            if (at[i])
-                break;
-        }
-    }
-    return results;
-}
-
 /* Where the expression has no value its guard makes it irrelevant, so any one value of its range will do. */
 static const Domain *image(Lowering *lw, const Expr *expr, Value *results, uint64_t count) {
     for (uint64_t tuple = 0; tuple < count; tuple++) {
@@ -155,9 +130,33 @@ static const Domain *image(Lowering *lw, const Expr *expr, Value *results, uint6
     return make_set(lw, results, count);
 }
 
+static void list_rows(Lowering *lw, Relation *relation, const Value *results, uint64_t tuples,
+                      const Domain *result, size_t most) {
+    uint32_t arity = relation->rows.arity, inputs = arity - (result != NULL), largest = 1;
+    for (uint32_t i = 0; i < arity; i++)
+        largest = MAX(largest, relation->sizes[i]);
+    uint8_t width = cell_width(0, largest - 1);
+    RowsBuilder builder = rows_begin(lw->arena, arity);
+    rows_reserve(&builder, most, width);
+    Index row[MAX_TABULATED_ARITY + 1] = {0};
+    size_t cells = 0;
+    for (uint64_t tuple = 0; tuple < tuples; tuple++) {
+        if (result)
+            row[inputs] = domain_index(result, results[tuple]);
+        if (result ? row[inputs] != NO_INDEX
+                   : (results[tuple] && results[tuple] != STAR) != relation->forbidden)
+            for (uint32_t i = 0; i < arity; i++)
+                cell_store(builder.rows.cells, width, cells++, row[i]);
+        for (uint32_t i = inputs; i-- > 0 && ++row[i] == relation->sizes[i];)
+            row[i] = 0;
+    }
+    builder.rows.count = cells / arity;
+    relation->rows = rows_finish(&builder);
+}
+
 static Tabulation *build(Lowering *lw, const Expr *expr, const Shape *shape, Use use, const Domain *result) {
     Arena *scratch = arena_child(lw->brief);
-    Value *results = evaluate_all(lw, scratch, expr, shape);
+    Value *results = evaluate_everywhere(lw, scratch, expr, shape->vars, shape->arity, shape->tuples);
     Tabulation *made = NEW(lw->arena, Tabulation, 1);
     if (use == AS_FUNCTION)
         result = made->result = image(lw, expr, results, shape->tuples);
@@ -169,18 +168,12 @@ static Tabulation *build(Lowering *lw, const Expr *expr, const Shape *shape, Use
     uint32_t arity = shape->arity + (result != NULL), *sizes = NEW(lw->arena, uint32_t, arity);
     for (uint32_t i = 0; i < arity; i++)
         sizes[i] = (uint32_t)(i < shape->arity ? domain_of(lw, shape->vars[i]) : result)->size;
-    RowsBuilder rows = rows_begin(lw->arena, arity);
-    Index row[MAX_ARITY + 1] = {0};
-    for (uint64_t tuple = 0; arity && tuple < shape->tuples; tuple++) {
-        job_poll(scratch->job);
-        if (result)
-            row[shape->arity] = domain_index(result, results[tuple]);
-        if (result ? row[shape->arity] != NO_INDEX : (results[tuple] && results[tuple] != STAR) != forbidden)
-            rows_add(&rows, row);
-        for (uint32_t i = shape->arity; i-- > 0 && ++row[i] == sizes[i];)
-            row[i] = 0;
-    }
-    made->relation = (Relation){arity ? rows_finish(&rows) : rows.rows, sizes, forbidden};
+    made->relation = (Relation){{.arity = arity}, sizes, forbidden};
+    if (arity)
+        list_rows(lw, &made->relation, results, shape->tuples, result,
+                  result      ? shape->tuples
+                  : forbidden ? refused
+                              : made->allowed);
     arena_destroy(scratch);
     return made;
 }

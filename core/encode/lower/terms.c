@@ -1,6 +1,9 @@
 /* Builds the expressions that statements are rewritten into. */
 #include "core/encode/lower/lowering.h"
 
+/* A set with more intervals is a table from the variable to a truth value, unless that has too many rows. */
+enum { TESTED_INTERVALS = 2, LOOKED_UP_VALUES = 8192 };
+
 const Expr *number(Lowering *lw, Value value) {
     return expr_constant(lw->brief, value);
 }
@@ -56,9 +59,24 @@ const Expr *negation(Lowering *lw, const Expr *expr) {
     return apply(lw, opposite[expr->op], args, expr->count);
 }
 
+static const Expr *looked_up(Lowering *lw, const Expr *variable, const Domain *set) {
+    const Domain *domain = domain_of(lw, variable->var);
+    Value *cells = NEW(lw->brief, Value, 2 * (size_t)domain->size);
+    for (Index i = 0; i < domain->size; i++) {
+        cells[2 * i] = domain_value(domain, i);
+        cells[2 * i + 1] = domain_index(set, cells[2 * i]) != NO_INDEX;
+    }
+    const Expr *truth = term_of(lw, add_variable(lw, make_range(lw, 0, 1), ROLE_HELPER));
+    post_rows(lw, (Terms){(const Expr *[]){variable, truth}, 2, 0}, cells, (size_t)domain->size);
+    return truth;
+}
+
 const Expr *member_of(Lowering *lw, const Expr *term, const Domain *set) {
     if (set->interval_count > 1 || set->size > 1)
         term = named(lw, term);
+    if (set->interval_count > TESTED_INTERVALS && term->op == OP_VARIABLE &&
+        domain_of(lw, term->var)->size <= LOOKED_UP_VALUES)
+        return looked_up(lw, term, set);
     Interval range = range_of(lw, term);
     ExprList parts = {0};
     for (size_t i = 0; i < set->interval_count; i++) {
