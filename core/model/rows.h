@@ -37,7 +37,7 @@ static inline int64_t cell_load(const void *cells, uint8_t width, size_t at) {
 }
 
 static inline int64_t cell_star(uint8_t width) {
-    return INT64_MIN >> (64 - 8 * width);
+    return width == 1 ? INT8_MIN : width == 2 ? INT16_MIN : width == 4 ? INT32_MIN : INT64_MIN;
 }
 
 static inline void cell_store(void *cells, uint8_t width, size_t at, int64_t value) {

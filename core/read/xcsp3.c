@@ -201,8 +201,10 @@ static void read_slide(Reader *reader, Node *node) {
         NODE_FAIL(node, "<slide> cannot give a state or an operator");
     VEC(Slider) sliders = {0};
     Value collect = node_sibling(first) ? 1 : MAX(reader->numbered_parameters, 1);
-    for (Node *list = first; list; list = node_sibling(list))
+    Node *list = first;
+    do
         VEC_PUSH(parser->scratch, sliders, read_slider(reader, list, collect));
+    while ((list = node_sibling(list)));
     bool circular = node_flag(node, "circular", false);
     const Slider *lead = sliders.items;
     Cursor place = cursor_over(node->job, text_of(""), node->line);

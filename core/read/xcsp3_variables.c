@@ -85,7 +85,7 @@ static void copy_domains(const Model *model, Node *node, Declaration *array, con
     array->symbolic = original->symbolic;
     for (size_t n = 0; n < MAX(array->cell_count, selection.count); n++) {
         job_poll(node->job);
-        size_t from = n % selection.count, to = n % array->cell_count;
+        size_t from = MIN(n, selection.count - 1), to = MIN(n, array->cell_count - 1);
         Var var = original->cells[selection.declaration ? selection_cell(&selection, from) : from];
         const Domain *domain = var == NO_VAR ? NULL : model->variables.items[var].domain;
         if (array->cell_count != selection.count && n && domain != domains[0])
