@@ -1,106 +1,130 @@
 #include "search/sat/fiber.h"
 
+#include <pthread.h>
 #include <signal.h>
-#include <ucontext.h>
-
-#if defined(__has_feature)
-#if __has_feature(address_sanitizer)
-#define WITH_ADDRESS_SANITIZER
-#elif __has_feature(thread_sanitizer)
-#define WITH_THREAD_SANITIZER
-#endif
-#elif defined(__SANITIZE_ADDRESS__)
-#define WITH_ADDRESS_SANITIZER
-#elif defined(__SANITIZE_THREAD__)
-#define WITH_THREAD_SANITIZER
-#endif
-
-#ifdef WITH_ADDRESS_SANITIZER
-#include <sanitizer/common_interface_defs.h>
-#elif defined(WITH_THREAD_SANITIZER)
-#include <sanitizer/tsan_interface.h>
-#endif
+#include <time.h>
 
 /* The deepest recursion, CaDiCaL's clause minimisation, stops at 1,000 calls. */
-enum { STACK_BYTES = 1 << 20 };
-
-typedef struct {
-    ucontext_t registers;
-    const void *stack;
-    size_t stack_bytes;
-    void *sanitizer_state;
-} Side;
+enum { STACK_BYTES = 1 << 20, LOOK_NANOSECONDS = 10000000, NANOSECONDS = 1000000000 };
 
 struct Fiber {
-    Side inside, outside;
     void (*body)(void *context);
     void *context;
+    pthread_t thread;
+    jmp_buf end;
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    bool started, running, in_library;
+    atomic_bool dismissed;
 };
 
-static void announce_leaving(Side *from, Side *to) {
-#ifdef WITH_ADDRESS_SANITIZER
-    __sanitizer_start_switch_fiber(&from->sanitizer_state, to->stack, to->stack_bytes);
-#endif
-    (void)from, (void)to;
+bool fiber_is_dismissed(const Fiber *fiber) {
+    return atomic_load_explicit(&fiber->dismissed, memory_order_relaxed);
 }
 
-static void announce_arrival(Side *at, Side *from) {
-#ifdef WITH_ADDRESS_SANITIZER
-    __sanitizer_finish_switch_fiber(at->sanitizer_state, &from->stack, &from->stack_bytes);
-#endif
-    (void)at, (void)from;
+static void unlock_or_end(Fiber *fiber) {
+    bool ends = fiber_is_dismissed(fiber) && !fiber->in_library;
+    pthread_mutex_unlock(&fiber->lock);
+    if (ends)
+        longjmp(fiber->end, 1);
 }
 
-/* Not swapcontext, which makes the address sanitizer print a warning even when it is told of the switch. */
-static void change_sides(Side *from, Side *to) {
-    volatile bool left = false;
-    getcontext(&from->registers);
-    if (!left) {
-        left = true;
-        announce_leaving(from, to);
-#ifdef WITH_THREAD_SANITIZER
-        from->sanitizer_state = __tsan_get_current_fiber();
-        __tsan_switch_to_fiber(to->sanitizer_state, 0);
-#endif
-        setcontext(&to->registers);
+static void await_turn(Fiber *fiber) {
+    pthread_mutex_lock(&fiber->lock);
+    while (!fiber->running && !fiber_is_dismissed(fiber))
+        pthread_cond_wait(&fiber->changed, &fiber->lock);
+    unlock_or_end(fiber);
+}
+
+static void set_running(Fiber *fiber, bool running) {
+    pthread_mutex_lock(&fiber->lock);
+    fiber->running = running;
+    pthread_mutex_unlock(&fiber->lock);
+    pthread_cond_broadcast(&fiber->changed);
+}
+
+void fiber_pause(Fiber *fiber) {
+    set_running(fiber, false);
+    await_turn(fiber);
+}
+
+void fiber_enter_library(Fiber *fiber) {
+    pthread_mutex_lock(&fiber->lock);
+    fiber->in_library = true;
+    pthread_mutex_unlock(&fiber->lock);
+}
+
+void fiber_leave_library(Fiber *fiber) {
+    pthread_mutex_lock(&fiber->lock);
+    fiber->in_library = false;
+    unlock_or_end(fiber);
+}
+
+static void wait_briefly(Fiber *fiber) {
+    struct timespec until;
+    clock_gettime(CLOCK_MONOTONIC, &until);
+    until.tv_sec += (until.tv_nsec + LOOK_NANOSECONDS) / NANOSECONDS;
+    until.tv_nsec = (until.tv_nsec + LOOK_NANOSECONDS) % NANOSECONDS;
+    pthread_cond_timedwait(&fiber->changed, &fiber->lock, &until);
+}
+
+bool fiber_resume(Fiber *fiber, const Job *job) {
+    set_running(fiber, true);
+    pthread_mutex_lock(&fiber->lock);
+    while (fiber->running && !fiber_is_dismissed(fiber)) {
+        wait_briefly(fiber);
+        if (fiber->running && fiber->in_library && job_stopped(job))
+            atomic_store(&fiber->dismissed, true);
     }
-    announce_arrival(from, to);
+    pthread_mutex_unlock(&fiber->lock);
+    return !fiber_is_dismissed(fiber);
 }
 
-/* makecontext passes only ints. */
-static void enter(unsigned high, unsigned low) {
-    Fiber *fiber = (Fiber *)(uintptr_t)((uint64_t)high << 32 | low); /* NOLINT(performance-no-int-to-ptr) */
-    announce_arrival(&fiber->inside, &fiber->outside);
-    fiber->body(fiber->context);
+static void *run_fiber(void *context) {
+    Fiber *fiber = context;
+    if (!setjmp(fiber->end)) {
+        await_turn(fiber);
+        fiber->body(fiber->context);
+    }
+    return NULL;
 }
 
-static void capture_registers(Fiber *fiber) {
-    getcontext(&fiber->inside.registers);
+static void end_fiber(void *context) {
+    Fiber *fiber = context;
+    atomic_store(&fiber->dismissed, true);
+    set_running(fiber, true);
+    if (fiber->started)
+        pthread_join(fiber->thread, NULL);
+    pthread_cond_destroy(&fiber->changed);
+    pthread_mutex_destroy(&fiber->lock);
+}
+
+static bool start_thread(Fiber *fiber) {
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    sigset_t all, old;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &old);
+    bool started = pthread_create(&fiber->thread, &attributes, run_fiber, fiber) == 0;
+    pthread_sigmask(SIG_SETMASK, &old, NULL);
+    pthread_attr_destroy(&attributes);
+    return started;
 }
 
 Fiber *fiber_create(Arena *arena, void (*body)(void *context), void *context) {
     Fiber *fiber = NEW(arena, Fiber, 1);
-    void *stack = NEW(arena, char, STACK_BYTES);
-    *fiber =
-        (Fiber){.inside = {.stack = stack, .stack_bytes = STACK_BYTES}, .body = body, .context = context};
-    capture_registers(fiber);
-    fiber->inside.registers.uc_stack = (stack_t){.ss_sp = stack, .ss_size = STACK_BYTES};
-    uint64_t address = (uintptr_t)fiber;
-    makecontext(&fiber->inside.registers, (void (*)(void))enter, 2, (unsigned)(address >> 32),
-                (unsigned)address);
-#ifdef WITH_THREAD_SANITIZER
-    fiber->inside.sanitizer_state = __tsan_create_fiber(0);
-    arena_defer(arena, __tsan_destroy_fiber, fiber->inside.sanitizer_state);
-#endif
+    fiber->body = body;
+    fiber->context = context;
+    pthread_mutex_init(&fiber->lock, NULL);
+    pthread_condattr_t attributes;
+    pthread_condattr_init(&attributes);
+    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
+    pthread_cond_init(&fiber->changed, &attributes);
+    pthread_condattr_destroy(&attributes);
+    arena_defer(arena, end_fiber, fiber);
+    fiber->started = start_thread(fiber);
+    if (!fiber->started)
+        job_fail(arena->job, STATUS_NO_MEMORY, 0, "cannot start a thread");
     return fiber;
-}
-
-void fiber_resume(Fiber *fiber) {
-    /* A context carries a signal mask, and the fiber should leave the thread's as it finds it. */
-    pthread_sigmask(SIG_SETMASK, NULL, &fiber->inside.registers.uc_sigmask);
-    change_sides(&fiber->outside, &fiber->inside);
-}
-
-void fiber_pause(Fiber *fiber) {
-    change_sides(&fiber->inside, &fiber->outside);
 }

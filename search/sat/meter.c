@@ -33,7 +33,7 @@ void meter_clause(Meter *meter, size_t length) {
 
 void meter_solve(Meter *meter) {
     meter->poll_ticks = 300 + (uint64_t)(8 * sqrt((double)meter->literals));
-    meter->ticks += 5000 + 50 * meter->variables;
+    meter->ticks += 20000 + 50 * meter->variables + 10 * meter->literals;
 }
 
 void meter_poll(Meter *meter) {
@@ -45,7 +45,7 @@ void meter_conflict(Meter *meter, size_t length) {
     meter->conflicts++;
     meter->learnt_literals += length;
     meter->kept += length <= 8;
-    meter->ticks += 2000 + 800 * length + 2 * meter->variables;
+    meter->ticks += 2000 + 800 * length + 2 * meter->variables + meter->literals / 4;
 }
 
 /* Reductions come ever more rarely, so the learnt clauses held grow as the root of the conflicts. */

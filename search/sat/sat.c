@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "core/base/random.h"
+#include "search/sat/descent.h"
 #include "search/sat/fiber.h"
 #include "search/sat/meter.h"
 #include "search/sat/root.h"
@@ -15,6 +16,7 @@
 enum {
     SATISFIABLE = 10,
     UNSATISFIABLE = 20,
+    LEAST_CONFLICTS = 20, /* spent on a stride before it is given up */
     OUTBOX_SIZE = 1024,
     INBOX_LIMIT = 1 << 16,
     BOUND_PATIENCE = 5000000,   /* ticks of search before a new bound may interrupt it */
@@ -38,9 +40,11 @@ struct SatSearch {
     Fiber *fiber;
     jmp_buf *landing; /* the job's, while the fiber runs */
     uint64_t turn_end, solve_start, patience;
+    Job watcher; /* only its stop flag is set */
     Step step;
     Error error;
-    bool solving, closing;
+    SatProgress progress; /* as of the last pause */
+    Descent descent;
 
     VEC(Literal) inbox; /* nogoods, each ended by a literal on NO_VAR */
     bool has_bound, has_fact, must_import;
@@ -61,7 +65,7 @@ static void pause_with(SatSearch *search, Step step) {
 }
 
 static bool turn_is_over(const SatSearch *search) {
-    return search->meter.ticks >= search->turn_end || job_stopped(search->arena->job);
+    return search->meter.ticks >= search->turn_end || job_stopped(&search->watcher);
 }
 
 static void take_clause(void *context, const Lit *literals, size_t count) {
@@ -92,13 +96,13 @@ static bool wants_import(const SatSearch *search) {
 /* Called by CaDiCaL, so it must not unwind. */
 static int should_return(void *context) {
     SatSearch *search = context;
-    if (search->closing)
+    if (fiber_is_dismissed(search->fiber))
         return true;
     meter_poll(&search->meter);
     if (turn_is_over(search) || search->outbox_count > OUTBOX_SIZE / 2 ||
         (search->meter.polls % 16 == 0 && meter_is_overdrawn(&search->meter)))
         pause_with(search, STEP_PAUSED);
-    return search->closing || wants_import(search);
+    return fiber_is_dismissed(search->fiber) || wants_import(search);
 }
 
 /* Likewise. The clause is not const only because CaDiCaL's interface says so. */
@@ -108,8 +112,7 @@ static void take_learnt(void *context, int *clause) {
     while (clause[count])
         count++;
     meter_conflict(&search->meter, count);
-    if (search->closing || !search->sink.take || !count || count > SHORT_NOGOOD ||
-        search->outbox_count == OUTBOX_SIZE)
+    if (!search->sink.take || !count || count > SHORT_NOGOOD || search->outbox_count == OUTBOX_SIZE)
         return;
     Export *nogood = &search->outbox[search->outbox_count];
     for (nogood->count = 0; nogood->count < count; nogood->count++)
@@ -129,25 +132,69 @@ static void import_nogoods(SatSearch *search) {
         for (size_t begin = 0, end = 0; end < count; end++)
             if (literals[end].var == NO_VAR) {
                 encode_nogood(search->encoder, literals + begin, end - begin);
+                if (end == begin + 1 && literals[begin].var == search->network->objective)
+                    descent_learn(&search->descent, search->network, literals[begin]);
                 begin = end + 1;
             }
     }
     arena_destroy(scratch);
 }
 
-static int solve_once(SatSearch *search) {
-    import_nogoods(search);
+/* Returns the cost that the next solve is to reach, or NO_INDEX. */
+static Index aim_at_cost(SatSearch *search) {
+    Index target = getenv("NOD") ? NO_INDEX : descent_target(&search->descent);
+    if (target == NO_INDEX)
+        return NO_INDEX;
+    Literal missed = costs_more(search->network, target);
+    Lit at_most = encode_at_most(search->encoder, missed.var, missed.index);
+    if (at_most == LIT_TRUE || at_most == LIT_FALSE)
+        return NO_INDEX;
+    ccadical_assume(search->solver, missed.op == LITERAL_LE ? -at_most : at_most);
+    ccadical_limit(search->solver, "conflicts",
+                   (int)MIN(LEAST_CONFLICTS + search->descent.effort, INT32_MAX));
+    return target;
+}
+
+static bool holds(void *solver, Lit variable) {
+    return ccadical_val(solver, variable) > 0;
+}
+
+static Index index_in_model(const SatSearch *search, Var x) {
+    return decode_variable(search->encoder, x, (Assignment){holds, search->solver});
+}
+
+static int call_solver(SatSearch *search) {
     search->meter.variables = (uint64_t)encoder_variable_count(search->encoder);
     meter_charge(&search->meter, search->arena);
     meter_solve(&search->meter);
     search->solve_start = search->meter.ticks;
-    search->solving = true;
+    fiber_enter_library(search->fiber);
     int answer = ccadical_solve(search->solver);
-    search->solving = false;
-    if (search->closing)
-        pause_with(search, STEP_PAUSED);
+    fiber_leave_library(search->fiber);
     search->settled = 1 - (double)ccadical_active(search->solver) / (double)search->meter.variables;
-    if (!answer && !search->has_bound)
+    return answer;
+}
+
+/* Returns 0 when it must be called again. */
+static int solve_once(SatSearch *search) {
+    const Network *network = search->network;
+    Descent *descent = &search->descent;
+    import_nogoods(search);
+    Index target = aim_at_cost(search);
+    uint64_t before = search->meter.conflicts;
+    int answer = call_solver(search);
+    if (answer == SATISFIABLE && descent->bounded)
+        descent_succeed(
+            descent, descent->ceiling - steps_from_best(network, index_in_model(search, network->objective)),
+            search->meter.conflicts - before);
+    else if (answer != SATISFIABLE)
+        descent_fail(descent);
+    if (answer == UNSATISFIABLE && target != NO_INDEX) {
+        Literal reached = literal_negation(costs_more(network, target));
+        sat_add_nogood(search, &reached, 1);
+        return 0;
+    }
+    if (!answer && !search->has_bound && target == NO_INDEX)
         search->patience *= 2;
     return answer;
 }
@@ -170,12 +217,8 @@ static void fiber_body(void *context) {
         pause_with(search, STEP_EXHAUSTED);
 }
 
-static void release_solver(void *context) {
-    SatSearch *search = context;
-    search->closing = true;
-    if (search->solving)
-        fiber_resume(search->fiber);
-    ccadical_release(search->solver);
+static void release_solver(void *solver) {
+    ccadical_release(solver);
 }
 
 static void configure(CCaDiCaL *solver, uint64_t seed) {
@@ -210,30 +253,41 @@ SatSearch *sat_create(Arena *arena, const Network *network, uint64_t seed, Nogoo
     search->sink = sink;
     search->patience = NOGOOD_PATIENCE;
     const RootDomain *domains = root_domains(arena, network, &search->meter.ticks);
+    if (domains && network->objective != NO_VAR) {
+        RootDomain costs = domains[network->objective];
+        search->descent.floor = steps_from_best(network, network->maximize ? costs.high : costs.low);
+    }
     if (domains)
         search->encoder = encoder_create(arena, network, domains, (ClauseSink){take_clause, search});
-    search->fiber = fiber_create(arena, fiber_body, search);
     meter_charge(&search->meter, arena);
     search->solver = ccadical_init();
-    arena_defer(arena, release_solver, search);
+    arena_defer(arena, release_solver, search->solver);
+    search->fiber = fiber_create(arena, fiber_body, search);
     configure(search->solver, seed);
     ccadical_set_terminate(search->solver, search, should_return);
     ccadical_set_learn(search->solver, search, INT32_MAX, take_learnt);
     return search;
 }
 
+/* The two sides share the job, and each has its own place to land after a failure. */
 static void resume(SatSearch *search) {
     Job *job = search->arena->job;
     jmp_buf *landing = job->landing;
     job->landing = search->landing;
-    fiber_resume(search->fiber);
+    bool paused = fiber_resume(search->fiber, job);
     search->landing = job->landing;
     job->landing = landing;
+    if (!paused)
+        job_fail(job, STATUS_STOPPED, 0, "stopped");
+    search->progress = (SatProgress){search->meter.ticks, search->meter.conflicts, search->settled};
     if (search->error.status != STATUS_OK)
         job_raise(job, &search->error);
 }
 
 Step sat_run(SatSearch *search, uint64_t ticks) {
+    if (fiber_is_dismissed(search->fiber))
+        job_fail(search->arena->job, STATUS_STOPPED, 0, "stopped");
+    search->watcher.stop = search->arena->job->stop;
     search->turn_end = saturating_sum(search->meter.ticks, ticks);
     do {
         resume(search);
@@ -252,20 +306,16 @@ Step sat_run(SatSearch *search, uint64_t ticks) {
     return search->step;
 }
 
-static bool holds(void *solver, Lit variable) {
-    return ccadical_val(solver, variable) > 0;
-}
-
 void sat_solution(SatSearch *search, Index *indices) {
     for (Var x = 0; x < search->network->variable_count; x++)
-        indices[x] = decode_variable(search->encoder, x, (Assignment){holds, search->solver});
+        indices[x] = index_in_model(search, x);
 }
 
 void sat_exclude_solution(SatSearch *search) {
     search->sink.take = NULL;
     for (Var x = 0; x < search->network->variable_count; x++)
         if (search->network->variables[x].role == ROLE_PRIMARY) {
-            Index index = decode_variable(search->encoder, x, (Assignment){holds, search->solver});
+            Index index = index_in_model(search, x);
             VEC_PUSH(search->arena, search->inbox, (Literal){x, LITERAL_EQ, index});
         }
     VEC_PUSH(search->arena, search->inbox, (Literal){.var = NO_VAR});
@@ -283,5 +333,5 @@ void sat_add_nogood(SatSearch *search, const Literal *literals, uint32_t count) 
 }
 
 SatProgress sat_progress(const SatSearch *search) {
-    return (SatProgress){search->meter.ticks, search->meter.conflicts, search->settled};
+    return search->progress;
 }

@@ -230,6 +230,53 @@ TEST(every_kind_of_literal_is_imported) {
     }
 }
 
+static Index optimise(Arena *arena, const Network *network) {
+    SatSearch *search = sat_create(arena, network, 0, (NogoodSink){0});
+    Index indices[8], best = NO_INDEX;
+    while (sat_run(search, UINT64_MAX) == STEP_SOLUTION) {
+        sat_solution(search, indices);
+        best = indices[network->objective];
+        Literal no_better = {network->objective, network->maximize ? LITERAL_LE : LITERAL_GT,
+                             best - !network->maximize};
+        sat_add_nogood(search, &no_better, 1);
+    }
+    return best;
+}
+
+TEST(strides_do_not_pass_over_the_optimum) {
+    Random random = {4};
+    for (uint32_t i = 0; i < test_rounds(40); i++) {
+        /* A knapsack of seven items, whose value is the last variable. */
+        Value values[8] = {[7] = -1}, sizes[7], total = 0, limit = 1 + (Value)random_below(&random, 20);
+        for (int item = 0; item < 7; item++) {
+            total += values[item] = 1 + (Value)random_below(&random, i % 4 < 2 ? 30 : 100000);
+            sizes[item] = 4 + (Value)random_below(&random, 9);
+        }
+        bool maximize = i % 2;
+        Value room = 0, expected = maximize ? 0 : total;
+        for (uint32_t set = 0; set < 128; set++) {
+            Value value = room = 0;
+            for (int item = 0; item < 7; item++)
+                value += (set >> item & 1) * values[item], room += (set >> item & 1) * sizes[item];
+            if (maximize ? room <= limit && value > expected : room > limit && value < expected)
+                expected = value;
+        }
+        Arena *trial = arena_child(arena);
+        Network network =
+            sketch_create(trial, 8, (uint32_t[]){2, 2, 2, 2, 2, 2, 2, (uint32_t)total + 1}, 0)->network;
+        ((Variable *)network.variables)[7].bounds_only = true;
+        Var scope[] = {0, 1, 2, 3, 4, 5, 6, 7};
+        Linear cost = {values, 0, 0, false, {SIDE_ANY, SIDE_INSIDE}};
+        Linear load = {
+            sizes, maximize ? 0 : limit + 1, maximize ? limit : room, false, {SIDE_ANY, SIDE_INSIDE}};
+        Constraint constraints[] = {{CONSTRAINT_LINEAR, 8, scope, .payload = &cost},
+                                    {CONSTRAINT_LINEAR, 7, scope, .payload = &load}};
+        network = (Network){8, 2, network.variables, constraints, 7, maximize, false};
+        assert_int_equal(optimise(trial, &network), expected);
+        arena_destroy(trial);
+    }
+}
+
 TEST(a_bound_interrupts_a_long_search) {
     Network *pigeons = spaced(arena, 14, 13, 1);
     pigeons->objective = 0;
@@ -266,7 +313,7 @@ static void solve_pigeons(void *arena) {
 
 TEST(fails_as_learnt_clauses_outgrow_the_budget) {
     (void)arena;
-    Budget budget = {.limit = 3 << 20};
+    Budget budget = {.limit = 2 << 20};
     Job job = {.budget = &budget};
     Arena *limited = arena_create(&job);
     assert_int_equal(job_run(&job, solve_pigeons, limited), STATUS_NO_MEMORY);
@@ -293,6 +340,7 @@ int main(void) {
         cmocka_unit_test(short_turns_leave_the_search_as_it_is),
         cmocka_unit_test(exported_nogoods_lose_no_solution),
         cmocka_unit_test(every_kind_of_literal_is_imported),
+        cmocka_unit_test(strides_do_not_pass_over_the_optimum),
         cmocka_unit_test(a_bound_interrupts_a_long_search),
         cmocka_unit_test(stops_while_encoding_and_while_solving),
         cmocka_unit_test(fails_as_learnt_clauses_outgrow_the_budget),

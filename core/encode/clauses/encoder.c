@@ -113,6 +113,10 @@ void encode_nogood(Encoder *encoder, const Literal *literals, size_t count) {
     clause_close(&encoder->formula, mark);
 }
 
+Lit encode_at_most(Encoder *encoder, Var x, Index index) {
+    return index_at_most(encoder, x, index);
+}
+
 static bool is_true(Assignment assignment, Lit literal) {
     if (literal == LIT_TRUE || literal == LIT_FALSE)
         return literal == LIT_TRUE;

@@ -29,6 +29,9 @@ void encode_network(Encoder *encoder);
 /* Writes the clause that forbids all these literals at once. */
 void encode_nogood(Encoder *encoder, const Literal *literals, size_t count);
 
+/* For the objective: whether its value index is at most `index`. May write clauses. */
+Lit encode_at_most(Encoder *encoder, Var x, Index index);
+
 typedef struct {
     bool (*holds)(void *context, Lit variable);
     void *context;
