@@ -4,13 +4,6 @@
 
 enum { ALWAYS_EXPANDED = 1 << 16, GROWTH_LIMIT = 16 };
 
-static uint64_t tuple_count(const Relation *relation) {
-    uint64_t count = 1;
-    for (uint32_t i = 0; i < relation->rows.arity; i++)
-        count = saturating_product(count, relation->sizes[i]);
-    return count;
-}
-
 /* With repeats, where rows overlap. Stops counting past `limit`. */
 static uint64_t matched_count(const Relation *relation, uint64_t limit) {
     const Rows *rows = &relation->rows;

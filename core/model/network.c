@@ -1,5 +1,14 @@
 #include "core/model/network.h"
 
+#include "core/base/bits.h"
+
+uint64_t tuple_count(const Relation *relation) {
+    uint64_t count = 1;
+    for (uint32_t column = 0; column < relation->rows.arity; column++)
+        count = saturating_product(count, relation->sizes[column]);
+    return count;
+}
+
 Incidence network_incidence(Arena *arena, const Network *network) {
     size_t *first = NEW(arena, size_t, (size_t)network->variable_count + 2);
     for (uint32_t c = 0; c < network->constraint_count; c++)

@@ -16,6 +16,9 @@ typedef struct {
     bool forbidden;        /* forbidden rows without `*` are distinct; allowed ones may repeat */
 } Relation;
 
+/* The product of its sizes, saturating. */
+uint64_t tuple_count(const Relation *relation);
+
 /* All but tables speak of values, not indices, and may have a variable twice in their scope. Each comment
  * gives the scope, then the payload from globals.h if there is one. */
 typedef enum {

@@ -1,12 +1,5 @@
 #include "core/table/tuple_bits.h"
 
-uint64_t tuple_count(const Relation *relation) {
-    uint64_t count = 1;
-    for (uint32_t column = 0; column < relation->rows.arity; column++)
-        count = saturating_product(count, relation->sizes[column]);
-    return count;
-}
-
 static void mark_row(Word *bits, const Relation *relation, size_t row, uint32_t column, uint64_t number) {
     for (; column < relation->rows.arity; column++) {
         int64_t cell =

@@ -4,8 +4,5 @@
 #include "core/base/bits.h"
 #include "core/model/network.h"
 
-/* Saturates. */
-uint64_t tuple_count(const Relation *relation);
-
 /* The allowed tuples, numbered with the last column running fastest. */
 Word *tuple_bits(Arena *arena, const Relation *relation);

@@ -3,9 +3,6 @@
 #include "search/sat/sat.h"
 
 #include <ccadical.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "core/base/random.h"
 #include "search/sat/descent.h"
@@ -142,7 +139,7 @@ static void import_nogoods(SatSearch *search) {
 
 /* Returns the cost that the next solve is to reach, or NO_INDEX. */
 static Index aim_at_cost(SatSearch *search) {
-    Index target = getenv("NOD") ? NO_INDEX : descent_target(&search->descent);
+    Index target = descent_target(&search->descent);
     if (target == NO_INDEX)
         return NO_INDEX;
     Literal missed = costs_more(search->network, target);
@@ -223,9 +220,8 @@ static void release_solver(void *solver) {
 
 static void configure(CCaDiCaL *solver, uint64_t seed) {
     ccadical_set_option(solver, "quiet", 1);
-    ccadical_set_option(solver, "profile", 0);
-    ccadical_set_option(solver, "lucky", 0);
-    ccadical_set_option(solver, "shrink", 1);
+    ccadical_set_option(solver, "profile", 0); /* it costs system calls */
+    ccadical_set_option(solver, "lucky", 0);   /* it would be tried again at every solve */
     ccadical_set_option(solver, "terminateint", 2);
     if (seed) {
         ccadical_set_option(solver, "seed", (int)(mix64(seed) >> 34));
@@ -235,13 +231,6 @@ static void configure(CCaDiCaL *solver, uint64_t seed) {
         ccadical_set_option(solver, "stabilize", seed % 3 != 2);
         ccadical_set_option(solver, "stabilizeonly", seed % 3 == 1);
     }
-    char *opts = strdup(getenv("OPTS") ?: ""), *save;
-    for (char *o = strtok_r(opts, ",", &save); o; o = strtok_r(NULL, ",", &save)) {
-        char *v = strchr(o, '=');
-        *v = 0;
-        ccadical_set_option(solver, o, atoi(v + 1));
-    }
-    free(opts); // TUNE
 }
 
 SatSearch *sat_create(Arena *arena, const Network *network, uint64_t seed, NogoodSink sink) {
@@ -297,12 +286,6 @@ Step sat_run(SatSearch *search, uint64_t ticks) {
         if (search->step == STEP_PAUSED)
             meter_charge(&search->meter, search->arena);
     } while (search->step == STEP_PAUSED && !turn_is_over(search));
-    if (getenv("STAT") && (search->step != STEP_PAUSED || job_stopped(search->arena->job))) {
-        Meter *m = &search->meter;
-        fprintf(stderr, "STAT v %lu c %lu l %lu conf %lu ll %lu polls %lu ticks %.3f charged %zu\n",
-                m->variables, m->clauses, m->literals, m->conflicts, m->learnt_literals, m->polls,
-                (double)m->ticks / 1e9, m->charged >> 20);
-    } // TUNE
     return search->step;
 }
 

@@ -20,11 +20,19 @@ static Lit fresh_meaning(Encoder *encoder, Literal meaning) {
     return literal;
 }
 
+/* The solver tries each Boolean variable true first, so its sign decides which end of x comes first. */
+static Lit fresh_low_side(Encoder *encoder, Literal meaning) {
+    const Network *network = encoder->network;
+    bool high_first =
+        meaning.var == network->objective ? network->maximize : network->variables[meaning.var].high_first;
+    return high_first ? -fresh_meaning(encoder, literal_negation(meaning)) : fresh_meaning(encoder, meaning);
+}
+
 static Lit is_low(Encoder *encoder, Var x) {
     Code *code = &encoder->codes[x];
     if (!code->is_low) {
         LiteralOp op = encoder->network->variables[x].bounds_only ? LITERAL_LE : LITERAL_EQ;
-        code->is_low = fresh_meaning(encoder, (Literal){x, op, code->root.low});
+        code->is_low = fresh_low_side(encoder, (Literal){x, op, code->root.low});
     }
     return code->is_low;
 }
@@ -54,7 +62,7 @@ static void make_at_most(Encoder *encoder, Var x) {
         else if (code->equal && (i == 0 || code_next(code, low + i) == code->root.high))
             at_most[i] = i ? -code->equal[last] : code->equal[0];
         else
-            at_most[i] = fresh_meaning(encoder, (Literal){x, LITERAL_LE, low + i});
+            at_most[i] = fresh_low_side(encoder, (Literal){x, LITERAL_LE, low + i});
     at_most[last] = LIT_TRUE;
     code->at_most = at_most;
 }

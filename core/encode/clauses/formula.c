@@ -1,9 +1,8 @@
 #include "core/encode/clauses/formula.h"
 
 #include <math.h>
-#include <stdlib.h>
 
-#define PAIRWISE_LIMIT ((size_t)atoi(getenv("AMO") ?: "24"))
+enum { PAIRWISE_LIMIT = 24 };
 
 Lit formula_fresh(Formula *formula) {
     if (formula->last == INT32_MAX / 2)
@@ -79,5 +78,5 @@ void at_most_one(Formula *formula, const Lit *literals, size_t count) {
 }
 
 uint64_t at_most_one_size(uint64_t count) {
-    return count > 24 ? 3 * count : count * count / 2;
+    return count > PAIRWISE_LIMIT ? 3 * count : count * count / 2;
 }

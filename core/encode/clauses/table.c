@@ -66,13 +66,6 @@ static void grow_cube(Cover *cover, bool listed_is_forbidden) {
     }
 }
 
-static uint64_t tuple_count(const Relation *relation) {
-    uint64_t tuples = 1;
-    for (uint32_t column = 0; column < relation->rows.arity; column++)
-        tuples = saturating_product(tuples, relation->sizes[column]);
-    return tuples;
-}
-
 static const void *cover_forbidden_tuples(Arena *arena, const Relation *relation) {
     const Rows *rows = &relation->rows;
     Cover cover = {.sizes = relation->sizes, .arity = rows->arity};

@@ -1,7 +1,5 @@
 /* A binary table takes the shortest of three encodings: a clause for each forbidden pair, for each value's
  * supports, or for each run of values that a value forbids. */
-#include <stdlib.h>
-
 #include "core/encode/clauses/constraints.h"
 
 typedef struct {
@@ -121,7 +119,6 @@ static void write_runs(const View *view, Index a) {
     }
 }
 
-#define ENV(n, d) ((uint64_t)atoi(getenv(n) ?: d))
 void encode_binary_table(Encoder *encoder, Arena *scratch, const Constraint *table) {
     View views[2];
     Costs costs = {0};
@@ -129,9 +126,9 @@ void encode_binary_table(Encoder *encoder, Arena *scratch, const Constraint *tab
         views[side] = view_from(encoder, scratch, table, side);
         add_costs(&views[side], &costs);
     }
-    void (*write)(const View *, Index) =
-        ENV("PW", "2") * costs.pairs <= costs.supports ? write_pairs : write_supports;
-    if (ENV("RW", "2") * costs.runs < MIN(2 * costs.pairs, costs.supports))
+    void (*write)(const View *, Index) = 2 * costs.pairs <= costs.supports ? write_pairs : write_supports;
+    /* Runs need literals for bounds too, so they must win clearly. */
+    if (2 * costs.runs < MIN(2 * costs.pairs, costs.supports))
         write = write_runs;
     for (int side = 0; side < (write == write_pairs ? 1 : 2); side++) {
         const Code *code = &encoder->codes[views[side].x];

@@ -35,9 +35,7 @@ static bool is_universal(Arena *arena, Map *verdicts, const Relation *relation) 
     const Rows *rows = &relation->rows;
     if (relation->forbidden)
         return !rows->count;
-    uint64_t tuples = 1;
-    for (uint32_t column = 0; column < rows->arity; column++)
-        tuples = saturating_product(tuples, relation->sizes[column]);
+    uint64_t tuples = tuple_count(relation);
     if (!rows->starred && rows->count < tuples)
         return false;
     void **verdict = map_slot(arena, verdicts, &relation, sizeof relation);
