@@ -1,10 +1,9 @@
 #include "portfolio/api/watchdog.h"
 
-#include <pthread.h>
-#include <signal.h>
 #include <string.h>
 
 #include "core/base/clock.h"
+#include "core/base/thread.h"
 
 /* Small, to leave address space under `ulimit -v`; thread-local storage must fit in it too. */
 enum { STACK_BYTES = 1 << 20 };
@@ -41,22 +40,6 @@ static void dismiss(void *resource) {
     pthread_mutex_destroy(&dog->lock);
 }
 
-/* The thread blocks every signal, so that the caller's handlers run on the caller's threads. */
-static int spawn(Watchdog *dog) {
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    int failure = pthread_create(&dog->thread, &attributes, watch, dog);
-    if (failure)
-        failure = pthread_create(&dog->thread, NULL, watch, dog);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    pthread_attr_destroy(&attributes);
-    return failure;
-}
-
 void watchdog_start(Arena *arena, StopFlag *stop, double deadline) {
     if (clock_seconds() >= deadline) {
         atomic_fetch_or(stop, STOP_TIME);
@@ -73,7 +56,7 @@ void watchdog_start(Arena *arena, StopFlag *stop, double deadline) {
     pthread_condattr_destroy(&attributes);
     pthread_mutex_init(&dog->lock, NULL);
     arena_defer(arena, dismiss, dog);
-    int failure = spawn(dog);
+    int failure = thread_start(&dog->thread, STACK_BYTES, watch, dog);
     if (failure)
         job_fail(arena->job, STATUS_NO_MEMORY, 0, "cannot start the thread that keeps time: %s",
                  strerror(failure));

@@ -1,8 +1,8 @@
 #include "search/sat/fiber.h"
 
-#include <pthread.h>
-#include <signal.h>
 #include <time.h>
+
+#include "core/base/thread.h"
 
 /* The deepest recursion, CaDiCaL's clause minimisation, stops at 1,000 calls. */
 enum { STACK_BYTES = 1 << 20, LOOK_NANOSECONDS = 10000000, NANOSECONDS = 1000000000 };
@@ -99,19 +99,6 @@ static void end_fiber(void *context) {
     pthread_mutex_destroy(&fiber->lock);
 }
 
-static bool start_thread(Fiber *fiber) {
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    sigset_t all, old;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &old);
-    bool started = pthread_create(&fiber->thread, &attributes, run_fiber, fiber) == 0;
-    pthread_sigmask(SIG_SETMASK, &old, NULL);
-    pthread_attr_destroy(&attributes);
-    return started;
-}
-
 Fiber *fiber_create(Arena *arena, void (*body)(void *context), void *context) {
     Fiber *fiber = NEW(arena, Fiber, 1);
     fiber->body = body;
@@ -123,7 +110,7 @@ Fiber *fiber_create(Arena *arena, void (*body)(void *context), void *context) {
     pthread_cond_init(&fiber->changed, &attributes);
     pthread_condattr_destroy(&attributes);
     arena_defer(arena, end_fiber, fiber);
-    fiber->started = start_thread(fiber);
+    fiber->started = thread_start(&fiber->thread, STACK_BYTES, run_fiber, fiber) == 0;
     if (!fiber->started)
         job_fail(arena->job, STATUS_NO_MEMORY, 0, "cannot start a thread");
     return fiber;
