@@ -26,7 +26,8 @@ DEFINE_SHIFT(shift_shorts, int16_t, INT16_MIN)
 static void *shifted_cells(Arena *arena, Arena *scratch, const Conversion *conversion) {
     const Rows *rows = &conversion->table->rows;
     uint8_t width = rows->width;
-    if (conversion->table->sets || width > 2 || rows->arity != conversion->relation->rows.arity)
+    if (conversion->table->sets || (width != 1 && width != 2) ||
+        rows->arity != conversion->relation->rows.arity)
         return NULL;
     size_t tile = MIN(rows->count, TILE_ROWS) * rows->arity, total = rows->count * rows->arity;
     void *lows = arena_array(scratch, tile, width), *highs = arena_array(scratch, tile, width);
