@@ -74,7 +74,7 @@ typedef struct {
     Propagator base;
     Diagonals diagonals;
     const Var *scope;
-    Word *kept;    /* scratch: three bitsets of `stride` words */
+    Word *kept; /* scratch: three bitsets of `stride` words */
     size_t stride;
 } DiagonalTable;
 
@@ -141,7 +141,10 @@ void post_diagonals(Engine *engine, const Constraint *table, uint32_t blame) {
     size_t stride = words_for(MAX(sizes[0], MAX(sizes[1], sizes[2])));
     const Diagonals *diagonals = cache_get(engine->cache, engine->arena, build_diagonals, table->relation);
     DiagonalTable *propagator = NEW(engine->arena, DiagonalTable, 1);
-    *propagator = (DiagonalTable){{.run = run, .constraint = blame}, *diagonals, table->scope,
-                                  engine_scratch(engine, 3 * stride * sizeof(Word)), stride};
+    *propagator = (DiagonalTable){{.run = run, .constraint = blame},
+                                  *diagonals,
+                                  table->scope,
+                                  engine_scratch(engine, 3 * stride * sizeof(Word)),
+                                  stride};
     engine_add_watching(engine, &propagator->base, table->scope, 3, ON_CHANGE);
 }

@@ -9,7 +9,8 @@ static void pack_block(const Packing *packing, size_t row, Word *packed) {
     block_store(packed, block_zero());
     for (uint32_t column = 0; column < packing->cells->arity; column++) {
         const PackedColumn *place = &packing->columns[column];
-        packed[place->word] |= (cells[column] < 0 ? place->mask + 1 : bit((Word)cells[column])) << place->shift;
+        packed[place->word] |= (cells[column] < 0 ? place->mask + 1 : bit((Word)cells[column]))
+                               << place->shift;
     }
 }
 
