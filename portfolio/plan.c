@@ -1,5 +1,7 @@
 #include "portfolio/plan.h"
 
+#include <assert.h>
+
 #include "core/base/random.h"
 #include "core/encode/overlap.h"
 #include "portfolio/link.h"
@@ -72,6 +74,7 @@ static bool one_team_only(const Race *race) {
 }
 
 void plan_named(Race *race, const Configs *configs, const Network *presolved) {
+    assert(configs->count > 0);
     size_t count = one_team_only(race) ? 1 : configs->count;
     if (count < configs->count)
         referee_note(race->referee, NOTE_COMMENT,

@@ -1,5 +1,7 @@
 #include "core/table/diagonals.h"
 
+#include <assert.h>
+
 #include "core/engine/var.h"
 
 /* Far enough to shift any domain clear of any other. */
@@ -117,10 +119,13 @@ static bool run(Propagator *self, Engine *engine, uint32_t position) {
     (void)position;
     DiagonalTable *table = (DiagonalTable *)self;
     uint32_t lead = 0;
-    Index fewest = INT64_MAX;
-    for (uint32_t column = 0; column < 3; column++)
+    while (lead < 2 && !table->diagonals.offsets[lead])
+        lead++;
+    Index fewest = var_size(engine, table->scope[lead]);
+    for (uint32_t column = lead + 1; column < 3; column++)
         if (table->diagonals.offsets[column] && var_size(engine, table->scope[column]) < fewest)
             lead = column, fewest = var_size(engine, table->scope[column]);
+    assert(table->diagonals.offsets[lead]);
     Span leads = open_span(table, engine, lead), from = open_span(table, engine, (lead + 1) % 3);
     Span to = open_span(table, engine, (lead + 2) % 3);
     for (int64_t w = leads.first; w <= leads.last; w++)

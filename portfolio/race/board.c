@@ -10,7 +10,7 @@ typedef struct {
 
 struct Board {
     _Atomic uint64_t posted;
-    _Alignas(64) Slot *slots;
+    Slot *slots;
     uint64_t capacity;
 };
 

@@ -11,13 +11,13 @@ enum { REMEMBERED_VALUES = 1 << 16 };
 typedef struct {
     Race *race;
     Lane *lane;
+    Team *team; /* both NULL for a solution from another process */
     const Index *indices;
 } Offer;
 
 static void accept_candidate(const Offer *offer) {
     Race *race = offer->race;
-    if (!race->partial &&
-        !referee_accept(race->referee, offer->lane ? offer->lane->team->name : "another process"))
+    if (!race->partial && !referee_accept(race->referee, offer->team ? offer->team->name : "another process"))
         atomic_fetch_or(race->request->stop, STOP_REQUEST);
     if (race->link)
         race->link->found(race->link->context, offer->indices);
@@ -31,7 +31,7 @@ static void offer_first(void *context) {
     referee_enter(race->referee, race->network, race->origin, offer->indices);
     /* The others stop while the solution is checked. If it fails, that fault overrides the decision. */
     if (race->aim == AIM_FIRST)
-        race_decide(race, offer->lane ? offer->lane->team : NULL, offer->lane, false);
+        race_decide(race, offer->team, offer->lane, false);
     accept_candidate(offer);
 }
 
@@ -70,7 +70,7 @@ static void offer_next(void *context) {
     const Offer *offer = context;
     Race *race = offer->race;
     Referee *referee = race->referee;
-    Team *team = offer->lane ? offer->lane->team : NULL, *lister = atomic_load(&race->lister);
+    Team *team = offer->team, *lister = atomic_load(&race->lister);
     uint64_t limit = race->request->options.solution_limit;
     if (atomic_load(&race->decided) || (team && lister && team != lister))
         return;
@@ -92,7 +92,7 @@ void race_offer(Race *race, Job *job, Lane *lane, const Index *indices) {
                   race->aim == AIM_OPTIMUM ? offer_better
                   : race->aim == AIM_ALL   ? offer_next
                                            : offer_first,
-                  &(Offer){race, lane, indices});
+                  &(Offer){race, lane, lane ? lane->team : NULL, indices});
 }
 
 void race_inherit_best(Race *race) {

@@ -12,23 +12,23 @@ typedef struct {
     const char *name;
     EngineBuilder *build;
     Kernel kernel; /* what `auto` gives these tables */
-    NetworkShape shape;
     int dives;
+    NetworkShape shape;
 } Case;
 
 static const Case cases[] = {
-    {"fans, 19 values", build_auto, KERNEL_FAN, {40, 443, 19, 19, 2, 2, 0.77, 0, 0, 0}, 10000},
-    {"matrices, 200 values", build_auto, KERNEL_MATRIX, {30, 100, 200, 200, 2, 2, 0.15, 0, 0, 0}, 3000},
-    {"cubes, 20 values", build_auto, KERNEL_CUBE, {20, 60, 20, 20, 3, 3, 0.37, 0, 0, 0}, 10000},
-    {"watched literals", build_auto, KERNEL_CLAUSE, {300, 3000, 2, 2, 4, 4, 0.96, 1, 0, 0}, 1000},
-    {"one-word CT", build_auto, KERNEL_ONE_WORD, {100, 60, 4, 4, 4, 4, 0.18, 0, 0, 0}, 10000},
-    {"CT and row scan, arity 7", build_auto, KERNEL_CT, {20, 18, 5, 5, 7, 7, 0.2, 0, 0, 0}, 3000},
-    {"CT, arity 7", build_ct, KERNEL_CT, {20, 18, 5, 5, 7, 7, 0.2, 0, 0, 0}, 3000},
-    {"short CT, arity 6", build_ct, KERNEL_CT, {20, 24, 5, 5, 6, 6, 0.3, 0, 1, 0}, 3000},
-    {"negative CT, arity 5", build_ct, KERNEL_CT, {20, 40, 5, 5, 5, 5, 0.5, 1, 0, 0}, 2000},
-    {"PW-CT, 20 values", build_pw_ct, KERNEL_CUBE, {20, 60, 20, 20, 3, 3, 0.37, 0, 0, 0}, 500},
-    {"STRFDE, 20 values", build_strfde, KERNEL_CUBE, {20, 60, 20, 20, 3, 3, 0.37, 0, 0, 0}, 500},
-    {"STRFDE-ori, 20 values", build_strfde_ori, KERNEL_CUBE, {20, 60, 20, 20, 3, 3, 0.37, 0, 0, 0}, 500},
+    {"fans, 19 values", build_auto, KERNEL_FAN, 10000, {40, 443, 19, 19, 2, 2, 0.77, 0, 0, 0}},
+    {"matrices, 200 values", build_auto, KERNEL_MATRIX, 3000, {30, 100, 200, 200, 2, 2, 0.15, 0, 0, 0}},
+    {"cubes, 20 values", build_auto, KERNEL_CUBE, 10000, {20, 60, 20, 20, 3, 3, 0.37, 0, 0, 0}},
+    {"watched literals", build_auto, KERNEL_CLAUSE, 1000, {300, 3000, 2, 2, 4, 4, 0.96, 1, 0, 0}},
+    {"one-word CT", build_auto, KERNEL_ONE_WORD, 10000, {100, 60, 4, 4, 4, 4, 0.18, 0, 0, 0}},
+    {"CT and row scan, arity 7", build_auto, KERNEL_CT, 3000, {20, 18, 5, 5, 7, 7, 0.2, 0, 0, 0}},
+    {"CT, arity 7", build_ct, KERNEL_CT, 3000, {20, 18, 5, 5, 7, 7, 0.2, 0, 0, 0}},
+    {"short CT, arity 6", build_ct, KERNEL_CT, 3000, {20, 24, 5, 5, 6, 6, 0.3, 0, 1, 0}},
+    {"negative CT, arity 5", build_ct, KERNEL_CT, 2000, {20, 40, 5, 5, 5, 5, 0.5, 1, 0, 0}},
+    {"PW-CT, 20 values", build_pw_ct, KERNEL_CUBE, 500, {20, 60, 20, 20, 3, 3, 0.37, 0, 0, 0}},
+    {"STRFDE, 20 values", build_strfde, KERNEL_CUBE, 500, {20, 60, 20, 20, 3, 3, 0.37, 0, 0, 0}},
+    {"STRFDE-ori, 20 values", build_strfde_ori, KERNEL_CUBE, 500, {20, 60, 20, 20, 3, 3, 0.37, 0, 0, 0}},
 };
 
 /* Assigns variables in turn until one fails, undoes it all, and again. Nanoseconds a decision. */
