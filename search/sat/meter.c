@@ -9,7 +9,7 @@ enum {
     CLAUSE_LIMIT = 12000000,
     LITERAL_LIMIT = 60000000,
     FIXED_BYTES = 256 << 10,
-    SPARE_ADDRESS_BYTES = 16 << 20,
+    SPARE_ADDRESS_BYTES = 144 << 20, /* glibc reserves 128 MB to give a thread more heap */
 };
 
 uint64_t ticks_to_add(uint64_t clauses, uint64_t literals) {
