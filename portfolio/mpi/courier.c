@@ -156,6 +156,7 @@ static bool read_wave(Courier *courier) {
     return !silent;
 }
 
+/* NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it does not know that MPI_Test ends a request */
 static void make_rounds(void *context) {
     Courier *courier = context;
     MPI_Request wave = MPI_REQUEST_NULL;
@@ -175,6 +176,7 @@ static void make_rounds(void *context) {
     while (post_in_flight(&courier->post))
         usleep(EAGER_PAUSE);
 }
+/* NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker) */
 
 static _Noreturn void abort_all(const char *cause) {
     fprintf(stderr, "regatta: the ranks cannot talk: %s\n", cause);
@@ -204,8 +206,8 @@ static void link_start(void *context, Race *race) {
         team_give(team, parcel_create(race->arena->job, (Cube){NULL, 0, 1}));
     gossip_init(&courier->gossip, &courier->post, race);
     courier->stealing = (Stealing){&courier->post, race, .random = {courier->link.rank}};
-    courier->fingerprint =
-        mix64(race->request->model->hash ^ snapshot_helper_hash(race)) + 2 * race->aim + team->remote;
+    courier->fingerprint = mix64(race->request->model->hash ^ snapshot_helper_hash(race)) +
+                           2 * (uint64_t)race->aim + team->remote;
     atomic_store(&courier->race, race);
     while (!atomic_load(&courier->released))
         usleep(EAGER_PAUSE);

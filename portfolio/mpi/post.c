@@ -18,7 +18,7 @@ void post_send(Post *post, uint32_t to, Tag tag, const void *head, size_t head_s
     /* Synchronous, so that a slow receiver shows as messages in flight and not as its own growing memory. */
     MPI_Issend(bytes, (int)size, MPI_BYTE, (int)to, (int)tag, MPI_COMM_WORLD, &sending->request);
     post->sent++;
-}
+} /* NOLINT(clang-analyzer-optin.mpi.MPI-Checker): post_in_flight ends the request */
 
 bool post_receive(Post *post, Message *message) {
     int waiting, size;

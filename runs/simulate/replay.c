@@ -67,6 +67,8 @@ static void send(Replay *replay, double time, EventKind kind, uint32_t to, uint3
 }
 
 static void ask(Replay *replay, uint32_t thief, bool was_busy) {
+    if (replay->rank_count < 2)
+        return;
     uint32_t victim =
         (thief + 1 + (uint32_t)random_below(&replay->random, replay->rank_count - 1)) % replay->rank_count;
     send(replay, was_busy ? next_look(replay, thief, replay->now, true) : replay->now, REQUEST_SEEN, victim,
@@ -93,7 +95,7 @@ static void finish(Replay *replay, uint32_t number, const Task *task) {
     rank->busy = false;
     if (rank->oldest < rank->tasks.count)
         begin(replay, number, rank->tasks.items[--rank->tasks.count]);
-    else if (replay->rank_count > 1)
+    else
         ask(replay, number, true);
     answer_thieves(replay, number, next_look(replay, number, replay->now, false));
 }

@@ -106,7 +106,7 @@ TEST(sums_have_the_enumerated_solutions) {
     for (uint32_t i = 0; i < test_rounds(400); i++) {
         Arena *trial = arena_child(arena);
         uint32_t terms = 1 + i % 5, sizes[6];
-        Value weights[5];
+        Value weights[6] = {0};
         Linear linear = random_linear(&random, weights, sizes, terms);
         Network network = sketch_create(trial, terms + linear.switched, sizes, 0)->network;
         network.constraint_count = 1;
@@ -322,6 +322,15 @@ TEST(fails_as_learnt_clauses_outgrow_the_budget) {
     assert_int_equal(budget.used, 0);
 }
 
+TEST(rounding_cannot_make_a_forecast_negative) {
+    /* The greatest value of this sum, 2^57 + 30, is 2^57 when added up in doubles, and 2^57 + 32 when
+     * rounded. */
+    Value weights[] = {(Value)1 << 57, 15, 15}, top = weights[0] + 30;
+    Constraint sum = {CONSTRAINT_LINEAR, 3,
+                      .payload = &(Linear){weights, top, top, false, {SIDE_ANY, SIDE_INSIDE}}};
+    assert_int_equal(count_one_constraint(arena, sum, (Interval[]){{0, 1}, {0, 1}, {0, 1}}), 1);
+}
+
 TEST(declines_a_product_of_huge_factors) {
     Network network = sketch_create(arena, 3, NULL, 1U << 30)->network;
     network.constraint_count = 1;
@@ -344,6 +353,7 @@ int main(void) {
         cmocka_unit_test(a_bound_interrupts_a_long_search),
         cmocka_unit_test(stops_while_encoding_and_while_solving),
         cmocka_unit_test(fails_as_learnt_clauses_outgrow_the_budget),
+        cmocka_unit_test(rounding_cannot_make_a_forecast_negative),
         cmocka_unit_test(declines_a_product_of_huge_factors),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -76,7 +76,8 @@ static double linear_clauses(const Forecast *forecast, const Constraint *constra
     }
     if (wide || count <= 2)
         return wide ? adders : values;
-    double cap = 1 + MIN((double)linear->high - least, greatest - (double)linear->low);
+    double cap = 1 + fmax(0, MIN((double)linear->high - least,
+                                 greatest - (double)linear->low)); /* rounding can pass 0 */
     double unary = values + MIN(tuples / widest, cap * (greatest - least) / 4);
     return unary <= forecast->allowance ? unary : adders + values;
 }

@@ -4,7 +4,7 @@
 #include "core/encode/clauses/unary.h"
 #include "core/model/globals.h"
 
-enum { CLAUSES_PER_VALUE = 24, VALUE_BY_VALUE_LIMIT = 256 };
+enum { CLAUSES_PER_VALUE = 24, VALUE_BY_VALUE_LIMIT = 512 };
 
 /* A sum shifted so that it runs from 0 to `range`, as do its bounds. */
 typedef struct {
@@ -79,7 +79,7 @@ static bool require_choice(const Totalizer *totalizer, const Sum *sum) {
 /* For a*x + b*y = c and its negation, value literals propagate what bounds cannot. Returns whether it
  * wrote the clauses. */
 static bool relate_values(Encoder *encoder, const Sum *sum) {
-    if (sum->count != 2 || sum->bounds.low != sum->bounds.high || sum->values > 2 * VALUE_BY_VALUE_LIMIT ||
+    if (sum->count != 2 || sum->bounds.low != sum->bounds.high || sum->values > VALUE_BY_VALUE_LIMIT ||
         sum->addends[0].term.var == NO_VAR || sum->addends[1].term.var == NO_VAR)
         return false;
     for (int side = 0; side < 2; side++) {

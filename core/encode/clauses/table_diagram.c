@@ -85,6 +85,7 @@ static const void *build_diagram(Arena *arena, const Relation *relation) {
     Arena *scratch = arena_child(arena);
     Builder builder = {arena, scratch, .base = NEW(scratch, size_t, (size_t)rows->arity + 1)};
     const uint32_t *order = sort_rows(scratch, relation);
+    VEC_RESERVE(scratch, builder.stack, rows->arity);
     VEC_PUSH(arena, builder.nodes, (Node){.column = rows->arity});
     for (size_t i = 0; i < rows->count; i++) {
         job_poll(arena->job);
