@@ -22,13 +22,19 @@ typedef struct {
     uint32_t constraint, slot;
 } Membership;
 
+/* A binary constraint needs no count of its unfixed variables. The slots that face one variable across
+ * such constraints lie together, so fixing it is one pass over them. */
 typedef struct {
-    int64_t *degree;      /* by variable; meaningful while it is unfixed */
-    uint32_t *first_slot; /* by constraint */
+    const Network *network;
+    /* By variable, the two parts of its degree; meaningful while it is unfixed. */
+    int64_t *binary, *other;
+    bool *fixed;
     Slot *slots;
-    Activity *activity; /* by constraint */
+    uint32_t *first_facing;             /* by variable, into `slots` */
+    uint32_t *first_position, *slot_at; /* position i of constraint c is slot_at[first_position[c] + i] */
+    Activity *activity;                 /* by constraint */
     uint32_t *first_membership;
-    Membership *memberships;
+    Membership *memberships; /* of the constraints that are not binary */
 } Degrees;
 
 Degrees degrees_create(Arena *arena, const Network *network, int64_t weight);
@@ -37,9 +43,16 @@ Degrees degrees_create(Arena *arena, const Network *network, int64_t weight);
 uint32_t degrees_fix(Degrees *degrees, Var x);
 uint32_t degrees_free(Degrees *degrees, Var x);
 
+static inline Slot *degrees_slot(const Degrees *degrees, uint32_t constraint, uint32_t position) {
+    return &degrees->slots[degrees->slot_at[degrees->first_position[constraint] + position]];
+}
+
 static inline void degrees_add(Degrees *degrees, uint32_t constraint, uint32_t position, int64_t amount) {
-    Slot *slot = &degrees->slots[degrees->first_slot[constraint] + position];
+    const Constraint *owner = &degrees->network->constraints[constraint];
+    Slot *slot = degrees_slot(degrees, constraint, position);
     slot->weight += amount;
-    if (degrees->activity[constraint].unfixed > 1)
-        degrees->degree[slot->var] += amount;
+    if (owner->arity == 2)
+        degrees->binary[slot->var] += degrees->fixed[owner->scope[!position]] ? 0 : amount;
+    else if (degrees->activity[constraint].unfixed > 1)
+        degrees->other[slot->var] += amount;
 }

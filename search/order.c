@@ -65,7 +65,8 @@ static void prepare_rule(Order *order) {
     if (order->rule != VAR_FRBA && order->rule != VAR_PICK) {
         order->degrees =
             degrees_create(arena, order->network, order->rule == VAR_CHS ? CHS_FLOOR : WEIGHT_ONE);
-        scores->degree = order->degrees.degree;
+        scores->degree = order->degrees.binary;
+        scores->more_degree = order->degrees.other;
         return;
     }
     scores->credit = NEW_ALIGNED(arena, float, scores->padded_count);
@@ -134,7 +135,7 @@ static void catch_up(Order *order) {
         bool open = (order->scores.open[x] = ~order->scores.open[x]) != 0;
         order->open_count += open ? 1 : UINT32_MAX;
         if (order->scores.degree)
-            engine->ticks += 3 * (uint64_t)(open ? degrees_free : degrees_fix)(&order->degrees, x);
+            engine->ticks += (open ? degrees_free : degrees_fix)(&order->degrees, x);
     }
 }
 
@@ -201,7 +202,7 @@ static void credit_cacd(Order *order, uint32_t c) {
 }
 
 static double chs_score(const Order *order, uint32_t c) {
-    return (double)(order->degrees.slots[order->degrees.first_slot[c]].weight - CHS_FLOOR);
+    return (double)(degrees_slot(&order->degrees, c, 0)->weight - CHS_FLOOR);
 }
 
 static void credit_chs(Order *order, uint32_t c) {
@@ -267,16 +268,18 @@ void order_on_restart(Order *order) {
 
 void order_export(const Order *order, float *weights) {
     const Degrees *degrees = &order->degrees;
-    for (Var x = 0; x < order->network->variable_count; x++) {
+    const Network *network = order->network;
+    for (Var x = 0; x < network->variable_count; x++)
         weights[x] = order->scores.credit ? fmaxf(1, order->scores.credit[x]) : 1;
-        uint32_t begin = order->scores.credit ? 0 : degrees->first_membership[x];
-        uint32_t end = order->scores.credit ? 0 : degrees->first_membership[x + 1];
-        double sum = 0;
-        for (uint32_t i = begin; i < end; i++)
-            sum += (double)degrees->slots[degrees->memberships[i].slot].weight;
-        if (begin < end)
-            weights[x] =
-                (float)(sum / (end - begin) / (double)(order->rule == VAR_CHS ? CHS_FLOOR : WEIGHT_ONE));
+    if (order->scores.credit)
+        return;
+    /* A variable's mean weight over its constraints. */
+    float unit = (float)(order->rule == VAR_CHS ? CHS_FLOOR : WEIGHT_ONE);
+    for (uint32_t s = 0; s < degrees->first_position[network->constraint_count]; s++) {
+        Var x = degrees->slots[s].var;
+        uint32_t count = degrees->first_facing[x + 1] - degrees->first_facing[x] +
+                         degrees->first_membership[x + 1] - degrees->first_membership[x];
+        weights[x] += fmaxf(0, (float)degrees->slots[s].weight / unit - 1) / (float)count;
     }
 }
 

@@ -20,7 +20,7 @@ typedef struct {
     uint32_t *tie;  /* its rank among equals, higher first, and perhaps PREFERRED */
     uint32_t *keys; /* scratch */
     /* The score is one of these, over the size: */
-    const int64_t *degree;
+    const int64_t *degree, *more_degree; /* added up */
     float *credit;
     uint32_t *last_failure; /* if not NULL, 1 / (failures since + 1) is added to the credit */
 } Scores;

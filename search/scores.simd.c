@@ -34,7 +34,8 @@ ALWAYS_INLINE uint32_t best_key(const Scores *scores, uint32_t *restrict keys, B
                                 uint32_t failures) {
     uint32_t best = 0;
     for (size_t x = 0, end = scores->padded_count / SCORE_BATCH * SCORE_BATCH; x < end; x++) {
-        float score = basis == BY_DEGREE ? to_float(scores->degree[x]) : scores->credit[x];
+        float score =
+            basis == BY_DEGREE ? to_float(scores->degree[x] + scores->more_degree[x]) : scores->credit[x];
         if (basis == BY_CREDIT_AND_AGE)
             score += 1 / ((float)(int32_t)((failures - scores->last_failure[x]) & INT32_MAX) + 1);
         score /= scores->size[x];

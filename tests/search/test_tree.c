@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "core/table/builders.h"
+#include "search/degrees.h"
 #include "search/restarts.h"
 #include "search/tree.h"
 #include "tests/support/fixture.h"
@@ -146,6 +147,36 @@ TEST(helper_variables_do_not_change_a_count) {
     }
 }
 
+static int64_t degree_by_definition(const Degrees *degrees, Var x) {
+    int64_t degree = 0;
+    for (uint32_t c = 0; c < degrees->network->constraint_count; c++) {
+        const Constraint *constraint = &degrees->network->constraints[c];
+        int64_t weight = 0;
+        bool another = false;
+        for (uint32_t i = 0; i < constraint->arity; i++) {
+            weight += constraint->scope[i] == x ? degrees_slot(degrees, c, i)->weight : 0;
+            another |= constraint->scope[i] != x && !degrees->fixed[constraint->scope[i]];
+        }
+        degree += another ? weight : 0;
+    }
+    return degree;
+}
+
+TEST(incremental_degrees_equal_their_definition) {
+    Random random = {1};
+    const Network *network = random_network(arena, &random, &(NetworkShape){9, 25, 2, 2, 1, 4, 0.5, 0, 0, 0});
+    Degrees degrees = degrees_create(arena, network, WEIGHT_ONE);
+    for (int round = 0; round < 2000; round++) {
+        Var flipped = (Var)random_below(&random, network->variable_count);
+        (degrees.fixed[flipped] ? degrees_free : degrees_fix)(&degrees, flipped);
+        uint32_t c = (uint32_t)random_below(&random, network->constraint_count);
+        degrees_add(&degrees, c, (uint32_t)random_below(&random, network->constraints[c].arity), round);
+        for (Var x = 0; x < network->variable_count; x++)
+            if (!degrees.fixed[x])
+                assert_int_equal(degrees.binary[x] + degrees.other[x], degree_by_definition(&degrees, x));
+    }
+}
+
 static void luby_cutoffs_follow_the_sequence(void **state) {
     (void)state;
     static const uint64_t sequence[] = {1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8, 1};
@@ -160,6 +191,7 @@ int main(void) {
         cmocka_unit_test(auto_and_ct_visit_the_same_tree_however_they_pause),
         cmocka_unit_test(donations_and_remainders_cover_the_space_once),
         cmocka_unit_test(helper_variables_do_not_change_a_count),
+        cmocka_unit_test(incremental_degrees_equal_their_definition),
         cmocka_unit_test(luby_cutoffs_follow_the_sequence),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
