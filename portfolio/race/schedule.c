@@ -28,7 +28,7 @@ typedef struct {
 /* A tree whose end is in sight is a sure thing, where the other lanes are a gamble: they get their turn
  * first, until the race has run for a small part of what that tree has left. Under an objective the end
  * recedes less predictably, and the other lanes tighten the bound that the tree needs. */
-static const double NEAR = 150, FAR = 3000, NEAR_WHEN_OPTIMISING = 30; /* times the race so far */
+static const double NEAR = 300, FAR = 3000, NEAR_WHEN_OPTIMISING = 30; /* times the race so far */
 static const double NEAR_SHARE = 0.97, FAR_SHARE = 0.5, LEAST_SHARE = 0.4;
 static const double TRUSTED_TICKS = 4e6; /* early estimates count for less */
 static const double LOYALTY = 0.7;       /* the favourite keeps its place against a close rival */
@@ -142,8 +142,9 @@ static void run_turn(Helm *helm, Lane *lane, double weight, Favour favour) {
     Race *race = helm->race;
     double start = clock_seconds();
     uint64_t building = lane->state == LANE_IDLE ? lane->team->build_ticks : 0;
-    double turn = helm->stopgap ? STOPGAP_TURN
-                                : fmax(SHORTEST_TURN, fmin(LONGEST_TURN, helm->spent / TURNS_PER_DOUBLING));
+    /* A lane with a small share gets short turns, or one turn would be all of its share for a second. */
+    double turn = fmin(LONGEST_TURN, helm->spent / TURNS_PER_DOUBLING) * fmin(1, 10 * weight);
+    turn = helm->stopgap ? STOPGAP_TURN : fmax(SHORTEST_TURN, turn);
     double spent = (double)(lane_run(lane, (uint64_t)turn) + building + 1);
     /* One thread goes by ticks alone, so that it repeats exactly. Several can use the truer measure. */
     if (race->threads > 1)
