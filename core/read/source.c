@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #define XXH_INLINE_ALL
+#define XXH_NO_INLINE_HINTS 1 /* gcc -Og cannot obey them */
 #include <xxhash.h>
 
 #include "core/base/bits.h"
