@@ -59,9 +59,7 @@ void cursor_fail_expecting(Cursor *cursor, const char *what) {
     }
     if ((unsigned char)*cursor->at < ' ')
         CURSOR_FAIL(cursor, "expected %s, found the control character %d", what, *cursor->at);
-    if (cursor_accept_text(cursor, "\xc2\xa0"))
-        CURSOR_FAIL(cursor, "expected %s, found a no-break space", what);
-    Text found = cursor_until(cursor, "");
+    Text found = cursor_word(cursor, "");
     CURSOR_FAIL(cursor, "expected %s, found '%.*s'", what, (int)MIN(found.length, SHOWN_TOKEN_BYTES),
                 found.bytes);
 }
@@ -93,13 +91,25 @@ Text cursor_until(Cursor *cursor, const char *stops) {
     return (Text){start, (size_t)(cursor->at - start)};
 }
 
+/* It looks like a gap between two words, but may as well group the digits of one number. */
+static Text without_no_break_space(const Cursor *cursor, Text word) {
+    for (size_t i = 1; i < word.length; i++)
+        if (word.bytes[i] == '\xa0' && word.bytes[i - 1] == '\xc2')
+            CURSOR_FAIL(cursor, "found a no-break space (U+00A0): use an ordinary one");
+    return word;
+}
+
+Text cursor_word(Cursor *cursor, const char *stops) {
+    return without_no_break_space(cursor, cursor_until(cursor, stops));
+}
+
 Text cursor_name(Cursor *cursor, const char *what) {
     if (!is_name_character(cursor_peek(cursor)))
         cursor_fail_expecting(cursor, what);
     const char *start = cursor->at;
     while (cursor->at < cursor->end && is_name_character(*cursor->at))
         cursor->at++;
-    return (Text){start, (size_t)(cursor->at - start)};
+    return without_no_break_space(cursor, (Text){start, (size_t)(cursor->at - start)});
 }
 
 Value cursor_digits(Cursor *cursor) {

@@ -84,6 +84,8 @@ void cursor_expect_end(Cursor *cursor);
 
 /* Up to white space or one of `stops`; may be empty. */
 Text cursor_until(Cursor *cursor, const char *stops);
+/* The same, but refuses a no-break space, as cursor_name does. */
+Text cursor_word(Cursor *cursor, const char *stops);
 /* Never empty. `what` names it in the error. */
 Text cursor_name(Cursor *cursor, const char *what);
 /* Within VALUE_LIMIT. What follows it is the caller's to judge. */

@@ -42,7 +42,7 @@ static void read_literals(Reader *reader, Cursor cursor) {
 
 static void read_names(Reader *reader, Cursor cursor) {
     while (cursor_more(&cursor)) {
-        Text name = cursor_until(&cursor, reader->model->format == FORMAT_XCSP2 ? "" : "[");
+        Text name = cursor_word(&cursor, reader->model->format == FORMAT_XCSP2 ? "" : "[");
         const Declaration *declaration = model_find(reader->model, name.bytes, name.length);
         if (!declaration)
             CURSOR_FAIL(&cursor, "'%.*s' is not a variable of the instance", SHOWN(name));

@@ -5,7 +5,7 @@ static const char brackets[] = "[]{}";
 
 const Expr *xcsp2_parse_term(Parser *parser, Cursor *cursor, const char *stops) {
     Cursor start = *cursor;
-    Text word = cursor_until(cursor, stops);
+    Text word = cursor_word(cursor, stops);
     const Declaration *declaration = model_find(parser->model, word.bytes, word.length);
     if (declaration)
         return parser->model->variables.items[declaration->cells[0]].term;

@@ -87,7 +87,7 @@ static void refuse_text(Node *node, Cursor text) {
         node->stray_line = node->stray_line ? node->stray_line : cursor_line(&text);
         return;
     }
-    Text word = cursor_until(&text, "");
+    Text word = cursor_word(&text, "");
     CURSOR_FAIL(&text, "stray text '%.*s' in <%s>", SHOWN(word), node->name);
 }
 

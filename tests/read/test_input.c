@@ -140,6 +140,18 @@ TEST(other_kinds_of_file_are_named) {
     assert_refused(arena, "a\x1b[2Jb\n", STATUS_BAD_INPUT, 1, "found 'a?[2Jb'");
 }
 
+TEST(a_no_break_space_is_named_and_never_joins_two_words) {
+#define GAP "\xc2\xa0"
+    static const char *const variables[] = {"<var id='v' type='symbolic'>red" GAP "green</var>",
+                                            "<var id='v'>0..1" GAP "000</var>", GAP "<var id='v'>0 1</var>"};
+    for (size_t i = 0; i < COUNT_OF(variables); i++)
+        assert_refused(arena, xcsp3_text(arena, variables[i], ""), STATUS_BAD_INPUT, 2, "no-break space");
+    assert_refused(arena, "p cnf 2 1\n1" GAP "2 0\n", STATUS_BAD_INPUT, 2, "no-break space");
+    const char *in_prose = xcsp3_text(arena, "<!--" GAP "--><var id='v' note='v" GAP ":'>0..2</var>",
+                                      "<intension>ne(v,1)</intension>");
+    assert_int_equal(count_checked_solutions(arena, model_of_text(arena, in_prose)), 2);
+}
+
 typedef struct {
     const char *path;
     const StopFlag *stop;
@@ -207,6 +219,7 @@ int main(void) {
         cmocka_unit_test(every_encoding_gives_the_same_model),
         cmocka_unit_test(entities_are_refused_and_a_plain_doctype_is_not),
         cmocka_unit_test(other_kinds_of_file_are_named),
+        cmocka_unit_test(a_no_break_space_is_named_and_never_joins_two_words),
         cmocka_unit_test(files_are_known_by_content_and_read_at_once),
         cmocka_unit_test(a_named_pipe_is_waited_for_and_a_silent_one_can_be_stopped),
     };
