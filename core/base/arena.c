@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/huge_pages.h"
+
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer)
 #define SEPARATE_BLOCKS
@@ -123,6 +125,7 @@ static void *new_block(Arena *arena, size_t bytes) {
         refund(arena, bytes);
         out_of_memory(arena);
     }
+    ask_for_huge_pages((char *)block, bytes);
     block->next = arena->blocks;
     if (block->next)
         block->next->previous = block;

@@ -1,11 +1,14 @@
 /* The start and the end of the process. */
 #include <errno.h>
 #include <fcntl.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
+#include "core/base/huge_pages.h"
 #include "portfolio/cli/command.h"
 
 static const char wait_policy[] = "OMP_WAIT_POLICY";
@@ -25,7 +28,34 @@ static void occupy_closed_streams(void) {
             _exit(EXIT_BAD_INPUT);
 }
 
+static bool is_limited(int resource) {
+    struct rlimit limit;
+    return getrlimit(resource, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY;
+}
+
+/* Makes room on huge pages for what the first thread reads and builds, most of which is small blocks. Until
+ * it is used it costs only address space. */
+static void grow_heap(void) {
+#ifdef __GLIBC__
+    enum { ROOM = 60 << 20, MAPPED_APART = 2 * HUGE_PAGE_BYTES, USUAL_PADDING = 128 << 10 };
+    if (is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA))
+        return;
+    char *start = sbrk(0);
+    mallopt(M_MMAP_THRESHOLD, MAPPED_APART);
+    mallopt(M_TRIM_THRESHOLD, ROOM + MAPPED_APART);
+    mallopt(M_TOP_PAD, ROOM);
+    /* Never touched. One makes the heap grow, and the other fills it up to the first huge page. */
+    static void *volatile fillers[2];
+    size_t more_than_is_left = 2 * (size_t)USUAL_PADDING;
+    fillers[0] = malloc(more_than_is_left);
+    mallopt(M_TOP_PAD, USUAL_PADDING);
+    ask_for_huge_pages(start, (size_t)((char *)sbrk(0) - start));
+    fillers[1] = malloc(HUGE_PAGE_BYTES - ((uintptr_t)fillers[0] + more_than_is_left) % HUGE_PAGE_BYTES);
+#endif
+}
+
 void program_start(void) {
+    grow_heap();
     occupy_closed_streams();
     if (wait_policy_is_ours)
         unsetenv(wait_policy); /* other solvers that `compare` starts must not inherit it */
