@@ -14,6 +14,7 @@ foreach(suite ${suites})
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 target_link_options(read_allocation PRIVATE LINKER:--wrap=calloc,--wrap=realloc)
+target_link_options(search_sat_stalls PRIVATE LINKER:--wrap=ccadical_add)
 
 # It draws its networks as the tests do.
 add_executable(kernel_benchmark ${PROJECT_SOURCE_DIR}/runs/benchmark/kernels.c)

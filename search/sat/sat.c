@@ -3,6 +3,7 @@
 #include "search/sat/sat.h"
 
 #include <ccadical.h>
+#include <stdlib.h>
 
 #include "core/base/random.h"
 #include "search/sat/descent.h"
@@ -30,6 +31,7 @@ struct SatSearch {
     const Network *network;
     NogoodSink sink;
     CCaDiCaL *solver;
+    Lit greatest_variable; /* that it has been given */
     Encoder *encoder;
     Meter meter;
     double settled;
@@ -65,6 +67,17 @@ static bool turn_is_over(const SatSearch *search) {
     return search->meter.ticks >= search->turn_end || job_stopped(&search->watcher);
 }
 
+/* A new variable or the end of a clause can make CaDiCaL copy its arrays, for longer than a stop may wait. */
+static void add_literal(SatSearch *search, Lit literal) {
+    bool may_grow = !literal || abs(literal) > search->greatest_variable;
+    search->greatest_variable = MAX(search->greatest_variable, abs(literal));
+    if (may_grow)
+        fiber_enter_library(search->fiber);
+    ccadical_add(search->solver, literal);
+    if (may_grow)
+        fiber_leave_library(search->fiber);
+}
+
 static void take_clause(void *context, const Lit *literals, size_t count) {
     SatSearch *search = context;
     Meter *meter = &search->meter;
@@ -78,8 +91,8 @@ static void take_clause(void *context, const Lit *literals, size_t count) {
             job_fail(search->arena->job, STATUS_TOO_LARGE, 0, "its encoding is too large");
     }
     for (size_t i = 0; i < count; i++)
-        ccadical_add(search->solver, literals[i]);
-    ccadical_add(search->solver, 0);
+        add_literal(search, literals[i]);
+    add_literal(search, 0);
     if (turn_is_over(search))
         pause_with(search, STEP_PAUSED);
 }
