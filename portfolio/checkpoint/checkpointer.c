@@ -75,6 +75,7 @@ static void resume(void *context) {
     }
     Checkpoint checkpoint = checkpoint_decode(race->arena, bytes.items, bytes.count);
     snapshot_restore(race, &checkpoint);
+    race->earlier_nodes = checkpoint.nodes;
     checkpointer->earlier = COPY(race->arena, Checkpoint, &checkpoint, 1);
     referee_note(race->referee, NOTE_COMMENT, "resuming after %" PRIu64 " nodes, with %zu open subproblems",
                  checkpoint.nodes, checkpoint.cubes.count);

@@ -55,7 +55,8 @@ struct Race {
     Lane *lanes; /* those of thread t are lanes[first_lane[t]] up to lanes[first_lane[t + 1]] */
     uint32_t *first_lane, lane_count;
     Board *facts, *nogoods;
-    const float *weights; /* from a checkpoint, or NULL */
+    const float *weights;   /* from a checkpoint, or NULL */
+    uint64_t earlier_nodes; /* of the runs that it resumes */
     double start;
     _Atomic uint64_t nodes_granted, ticks;
     atomic_uint live_teams;

@@ -33,9 +33,15 @@ static const double NEAR_SHARE = 0.97, FAR_SHARE = 0.5, LEAST_SHARE = 0.4;
 static const double TRUSTED_TICKS = 4e6; /* early estimates count for less */
 static const double LOYALTY = 0.7;       /* the favourite keeps its place against a close rival */
 
+/* The runs that this one resumes count too, at its own pace, or each would take the opening gamble anew. */
+static double ticks_so_far(Race *race) {
+    double ticks = (double)atomic_load(&race->ticks) + 1;
+    return ticks + ticks * (double)race->earlier_nodes / ((double)atomic_load(race->nodes) + 1);
+}
+
 static Favour judge_teams(Race *race) {
     Favour favour = {0};
-    double least = INFINITY, elapsed = (double)atomic_load(&race->ticks) + 1;
+    double least = INFINITY, elapsed = ticks_so_far(race);
     for (size_t t = 0; race->adaptive && t < race->teams.count; t++) {
         Team *team = &race->teams.items[t];
         double remaining = team_remaining_ticks(team) * (team == atomic_load(&race->favourite) ? LOYALTY : 1);

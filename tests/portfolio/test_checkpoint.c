@@ -66,13 +66,24 @@ TEST(counts_and_lists_resume_exactly_on_any_number_of_threads) {
     }
 }
 
+static void assert_little_repeated(Arena *arena, const Model *model, const char *configs) {
+    Solved unbroken = solve_model(arena, model, (SolveOptions){.threads = 1}, configs, 0);
+    assert_int_equal(unbroken.result.answer, ANSWER_UNSATISFIABLE);
+    Relay relay =
+        run_in_legs(arena, model, (SolveOptions){.node_limit = unbroken.nodes / 20}, configs, false);
+    assert_int_equal(relay.last.result.answer, ANSWER_UNSATISFIABLE);
+    assert_true(relay.runs >= 15);
+    assert_in_range(relay.nodes, 0, unbroken.nodes * 13 / 10);
+}
+
 TEST(an_interrupted_refutation_repeats_little) {
     const Model *model = random_model(arena, 4, (NetworkShape){14, 42, 10, 10, 3, 3, 0.42, 0, 0, 0}, NULL);
-    Solved unbroken = solve_model(arena, model, (SolveOptions){.threads = 1}, "auto", 0);
-    assert_int_equal(unbroken.result.answer, ANSWER_UNSATISFIABLE);
-    Relay relay = run_in_legs(arena, model, (SolveOptions){.node_limit = unbroken.nodes / 20}, "auto", false);
-    assert_int_equal(relay.last.result.answer, ANSWER_UNSATISFIABLE);
-    assert_true(relay.runs >= 15 && 10 * relay.nodes <= 13 * unbroken.nodes);
+    assert_little_repeated(arena, model, "auto");
+}
+
+TEST(a_resumed_portfolio_goes_on_favouring_its_tree) {
+    const Model *model = random_model(arena, 4, (NetworkShape){20, 64, 18, 18, 3, 3, 0.39, 0, 0, 0}, NULL);
+    assert_little_repeated(arena, model, "");
 }
 
 TEST(the_best_solution_is_kept) {
@@ -149,6 +160,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(counts_and_lists_resume_exactly_on_any_number_of_threads),
         cmocka_unit_test(an_interrupted_refutation_repeats_little),
+        cmocka_unit_test(a_resumed_portfolio_goes_on_favouring_its_tree),
         cmocka_unit_test(the_best_solution_is_kept),
         cmocka_unit_test(damaged_and_foreign_files_are_refused_and_left_alone),
         cmocka_unit_test(a_full_disk_keeps_the_previous_checkpoint),
