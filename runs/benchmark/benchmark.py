@@ -20,7 +20,7 @@ from pathlib import Path
 
 import tables
 from answers import Printed, Result, judge, known_answers, read_competition, read_regatta
-from timing import PROJECT, Stopwatch, median
+from timing import PROJECT, Stopwatch, Timing, median
 
 INSTANCE_NAME = re.compile(r"\.(xml|cnf)(\.(gz|bz2|xz|lzma|zst))?$")
 
@@ -30,6 +30,9 @@ class Solver:
     name: str
     words: list[str]
     is_ours: bool
+
+    def command(self, instance: Path) -> list[str]:
+        return [word.replace("{}", str(instance)) for word in self.words]
 
     def read(self, output: str) -> Printed:
         counting = "--count" in self.words or "--all" in self.words
@@ -56,7 +59,7 @@ def parse_arguments() -> tuple[argparse.Namespace, list[Solver]]:
         help="a solver that prints competition output, with {} for the file; may be repeated")
     add("--timeout", type=float, default=40, metavar="SECONDS", help="then SIGTERM is sent (default 40)")
     add("--repeat", type=float, default=1, metavar="SECONDS",
-        help="repeat a short run for this long and take the median (default 1)")
+        help="repeat short runs in turn for this long and take the median (default 1)")
     add("--floor", type=float, default=0, metavar="SECONDS",
         help="leave files out of a speed-up unless the rival takes longer than this")
     add("--answers", type=Path, metavar="TSV", help="default: the answers.tsv beside or above each file")
@@ -124,13 +127,18 @@ class Benchmark:
         cost = re.search(r"^OK\s+(-?\d+)\s*$", verdict.stdout, re.M)
         return "valid" if accepted and (not cost or printed.objective in (None, int(cost[1]))) else "invalid"
 
-    def run(self, instance: Path, solver: Solver) -> Result:
-        command = [word.replace("{}", str(instance)) for word in solver.words]
+    def run(self, instance: Path, solvers: list[Solver]) -> dict[str, Result]:
         limit = self.options.timeout
-        for result in self.saved:
-            if (result.solver, result.command, result.limit) == (solver.name, command, limit):
-                return result
-        runs = self.stopwatch.repeated(command, limit, self.options.repeat)
+        commands = {solver.name: solver.command(instance) for solver in solvers}
+        results = {result.solver: result for result in self.saved
+                   if (result.command, result.limit) == (commands.get(result.solver), limit)}
+        missing = [solver for solver in solvers if solver.name not in results]
+        series = self.stopwatch.in_turn([commands[solver.name] for solver in missing], limit, self.options.repeat)
+        for solver, runs in zip(missing, series):
+            results[solver.name] = self.record(instance, solver, runs)
+        return {name: results[name] for name in commands}
+
+    def record(self, instance: Path, solver: Solver, runs: list[Timing]) -> Result:
         timing = median(runs)
         printed = solver.read(timing.output)
         seen = {solver.read(run.output).answer for run in runs if not run.stopped}
@@ -139,8 +147,8 @@ class Benchmark:
             print(f"{solver.name} failed with status {timing.status}, answering {sorted(seen)}: "
                   f"{timing.errors.strip()[-300:]}", file=sys.stderr)
             printed = Printed("ERROR")
-        result = Result(str(instance), solver.name, command, limit, printed.answer, printed.objective,
-                        printed.solutions, printed.nodes, timing.seconds, timing.cpu_seconds,
+        result = Result(str(instance), solver.name, solver.command(instance), self.options.timeout, printed.answer,
+                        printed.objective, printed.solutions, printed.nodes, timing.seconds, timing.cpu_seconds,
                         timing.peak_bytes, len(runs), timing.stopped, self.check(instance, printed))
         with self.log.open("a") as log:
             log.write(json.dumps(asdict(result)) + "\n")
@@ -165,7 +173,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         benchmark = Benchmark(options, Path(scratch))
         for number, instance in enumerate(instances, 1):
-            runs = results[str(instance)] = {solver.name: benchmark.run(instance, solver) for solver in solvers}
+            runs = results[str(instance)] = benchmark.run(instance, solvers)
             faults += [f"{instance.name}: {fault}"
                        for fault in faults_of(runs, ours, known_answer(instance, options.answers))]
             times = ", ".join(f"{name} {tables.time_cell(run)}" for name, run in runs.items())

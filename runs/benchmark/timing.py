@@ -37,13 +37,17 @@ class Stopwatch:
         return Timing(float(wall), float(cpu), 1024 * int(kibibytes), int(status), stopped == "1",
                       output.read_text(errors="replace"), errors.read_text(errors="replace"))
 
-    def repeated(self, command: list[str], limit: float, budget: float) -> list[Timing]:
-        """Runs the command once, and again while another run fits in `budget` seconds."""
-        runs = [self.once(command, limit)]
-        while (len(runs) < MOST_REPEATS and not runs[-1].stopped
-               and sum(run.seconds for run in runs) + runs[-1].seconds <= budget):
-            runs.append(self.once(command, limit))
-        return runs
+    def in_turn(self, commands: list[list[str]], limit: float, budget: float) -> list[list[Timing]]:
+        """Runs each command once, and again while another run fits in its `budget` seconds.
+
+        They take turns, so that a machine whose speed drifts treats them alike.
+        """
+        series = [[self.once(command, limit)] for command in commands]
+        for _ in range(MOST_REPEATS - 1):
+            for command, runs in zip(commands, series):
+                if not runs[-1].stopped and sum(run.seconds for run in runs) + runs[-1].seconds <= budget:
+                    runs.append(self.once(command, limit))
+        return series
 
 
 def median(runs: list[Timing]) -> Timing:

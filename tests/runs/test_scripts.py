@@ -3,6 +3,7 @@ import json
 import subprocess
 import sys
 import unittest
+from pathlib import Path
 
 from comparing import ORDERED, PAIR, ComparingTest, answer
 from program import HANG_SECONDS, REGATTA, ROOT, xcsp3
@@ -37,6 +38,13 @@ class Scripts(ComparingTest):
         for line in ["| bad | 0 of 1 |", "against bad | 80.0 (1)", "against best peer | 4.00 (1)"]:
             self.assertIn(line, tables)
         self.assertIn("against best peer | - |", self.benchmark(*options, "--resume", "--floor=2"))
+
+    def test_the_benchmark_repeats_solvers_in_turn(self) -> None:
+        self.write("family/a.xml", xcsp3(PAIR, ORDERED))
+        order = self.write("order", "")
+        peers = [self.peer(name, f"printf {name} >>'{order}'\n" + answer("SATISFIABLE", "0 1")) for name in "ab"]
+        self.benchmark(*peers, "--repeat=1000")
+        self.assertEqual(Path(order).read_text(), "ab" * 31)
 
     def test_the_benchmark_fails_on_wrong_answers(self) -> None:
         self.write("family/a.xml", xcsp3(PAIR, ORDERED, "<maximize>x[1]</maximize>"))
