@@ -28,9 +28,10 @@ static void occupy_closed_streams(void) {
             _exit(EXIT_BAD_INPUT);
 }
 
-static bool is_limited(int resource) {
-    struct rlimit limit;
-    return getrlimit(resource, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY;
+static bool address_space_is_limited(void) {
+    struct rlimit space, data;
+    return getrlimit(RLIMIT_AS, &space) != 0 || getrlimit(RLIMIT_DATA, &data) != 0 ||
+           space.rlim_cur != RLIM_INFINITY || data.rlim_cur != RLIM_INFINITY;
 }
 
 /* Makes room on huge pages for what the first thread reads and builds, most of which is small blocks. Until
@@ -38,7 +39,7 @@ static bool is_limited(int resource) {
 static void grow_heap(void) {
 #ifdef __GLIBC__
     enum { ROOM = 60 << 20, MAPPED_APART = 2 * HUGE_PAGE_BYTES, USUAL_PADDING = 128 << 10 };
-    if (is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA))
+    if (address_space_is_limited())
         return;
     char *start = sbrk(0);
     mallopt(M_MMAP_THRESHOLD, MAPPED_APART);
