@@ -227,6 +227,16 @@ static inline void engine_enqueue(Engine *engine, Var var, uint64_t size) {
     *change = (Change){++engine->clock, (uint32_t)MIN(size, UINT32_MAX), 1};
 }
 
+/* Likewise, for a propagator that watches every change of the variable and needs no waking by its own. */
+static inline void engine_enqueue_for_others(Engine *engine, Var var, uint32_t size) {
+    const size_t *first = &engine->first_watch[(size_t)var * EVENT_COUNT];
+    Change *change = &engine->changes[var];
+    uint32_t wanted = (first[size == 1 ? EVENT_COUNT : ON_FIXED] - first[ON_CHANGE] > 1) | change->queued;
+    engine->queue[engine->queue_count] = var;
+    engine->queue_count += wanted - change->queued;
+    *change = (Change){++engine->clock, size, wanted};
+}
+
 /* Brings the history up to date with the variable. */
 void history_record(Engine *engine, Var x);
 

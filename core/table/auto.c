@@ -4,6 +4,7 @@
 #include "core/encode/pairwise/expand.h"
 #include "core/global/global.h"
 #include "core/table/binary/conflict_masks.h"
+#include "core/table/binary/dense.h"
 #include "core/table/binary/matrix.h"
 #include "core/table/builders.h"
 #include "core/table/compact/ct.h"
@@ -60,7 +61,7 @@ void post_auto(Engine *engine, bool ternary, const bool *listed) {
     for (uint32_t c = 0; c < network->constraint_count; c++)
         used[choose_kernel(&network->constraints[c])]++;
     /* A variable wakes its propagators in the order they were posted: cheapest first. */
-    if (used[KERNEL_CONFLICT_MASKS])
+    if (used[KERNEL_CONFLICT_MASKS] && !post_dense(engine))
         post_conflict_masks(engine);
     if (used[KERNEL_CLAUSE])
         post_clauses(engine);

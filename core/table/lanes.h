@@ -78,23 +78,6 @@ ALWAYS_INLINE uint32_t masks_unite(Masks masks) {
     return (uint32_t)(two | two >> 32);
 }
 
-ALWAYS_INLINE bool masks_all_even(Masks masks) {
-#if defined(SIMD_AVX512) || defined(SIMD_AVX2)
-    return _mm256_testz_si256((__m256i)masks, _mm256_set1_epi32(1));
-#else
-    return !masks_any(masks & 1);
-#endif
-}
-
-/* A byte for each lane. */
-ALWAYS_INLINE Masks masks_from_bytes(const uint8_t *bytes) {
-#if defined(SIMD_AVX512) || defined(SIMD_AVX2)
-    return (Masks)_mm256_cvtepu8_epi32(_mm_loadu_si64(bytes));
-#else
-    return (Masks){bytes[0], bytes[1], bytes[2], bytes[3]};
-#endif
-}
-
 ALWAYS_INLINE Word words_unite(Words words) {
     Word all = 0;
     for (int i = 0; i < WORD_LANES; i++)

@@ -79,7 +79,8 @@ static bool run(Propagator *self, Engine *engine, uint32_t x) {
     return visit(store, engine, &store->lists[list + 1 + (size_t)var_low(engine, x)]);
 }
 
-static Nogoods *create_store(Engine *engine, Event event) {
+/* A narrow variable mostly has literals that say it is fixed, so its other literals wait until it is. */
+Nogoods *post_nogoods(Engine *engine) {
     const Network *network = engine->network;
     Nogoods *store = NEW(engine->arena, Nogoods, 1);
     store->base = (Propagator){.run = run, .constraint = NO_CONSTRAINT, .timing = RUN_PER_WATCH};
@@ -93,12 +94,8 @@ static Nogoods *create_store(Engine *engine, Event event) {
     engine_add(engine, &store->base);
     for (Var x = 0; x < network->variable_count; x++)
         if (network->variables[x].role != ROLE_UNUSED)
-            engine_watch(engine, &store->base, x, event, x);
+            engine_watch(engine, &store->base, x, var_is_narrow(engine, x) ? ON_FIXED : ON_CHANGE, x);
     return store;
-}
-
-Nogoods *post_nogoods(Engine *engine) {
-    return create_store(engine, ON_CHANGE);
 }
 
 /* Returns how many of its literals do not hold; they are stored first. */
@@ -156,7 +153,7 @@ void nogoods_trim(Nogoods *store, size_t limit) {
 
 void post_clauses(Engine *engine) {
     const Network *network = engine->network;
-    Nogoods *store = create_store(engine, ON_FIXED);
+    Nogoods *store = post_nogoods(engine);
     Arena *scratch = arena_child(engine->arena);
     VEC(Literal) row = {0};
     for (uint32_t c = 0; c < network->constraint_count; c++) {

@@ -9,6 +9,8 @@ enum {
     MATRIX_TUPLES_PER_ROW = 1 << 11,
     /* The two matrices then take 32 MB, and building them takes most of a second. */
     MATRIX_TUPLE_LIMIT = 1 << 27,
+    /* With fewer binary tables, loading every domain for each run costs more than the dense kernel saves. */
+    DENSE_TABLES_PER_VARIABLE = 3,
     /* On domains this small a pass of the ternary kernel is one register a value, and beats one-word CT. */
     TERNARY_SMALL_SIDE = 8,
     /* A table that forbids one tuple in this many is cheaper as its allowed rows, which have residues. */
@@ -25,10 +27,8 @@ enum {
     IMMEDIATE_TICKS = 256,
     /* For all the row scans of a lane: they pay while their lists stay in the caches. */
     SCAN_BYTES = 6 << 20,
-    /* Rows of one word are tested a register at a time, which beats Compact-Table up to thousands of them. */
-    SCAN_WORD_ROWS = 8192,
-    /* Rows of bytes are tested one by one, at about eight times the price. */
-    SCAN_BYTE_ROWS = 1024,
+    /* Rows are tested a register at a time, which beats Compact-Table up to thousands of them. */
+    SCAN_ROWS = 8192,
     /* A scan that had room for less than this part of the rows would start too near the leaves. */
     SCAN_LEAST_PART = 32,
     /* A scan may stake this part of Compact-Table's time on copies, which bounds its loss on dives. */
@@ -56,6 +56,13 @@ enum {
     SAMPLE_MARGIN = 2,
     /* Projecting a list waits like cutting one that is 2^3 times as long: it reads it once for each link. */
     PROJECTION_DELAY = 3,
+
+    /* Revising a table with so few tuples costs no more than keeping its account. */
+    TINY_TUPLES = 16,
+    /* With this many rows in tables of this length, listing them takes as long as a search of 10,000 nodes,
+     * and a list is several times slower than Compact-Table. */
+    LONG_TABLE_ROWS = 4096,
+    COSTLY_LIST_ROWS = 1 << 19,
 
     /* A revision that does not pay is still tried once in so many times, which bounds the waste to 2%. */
     SKIPS_PER_TRIAL = 64,

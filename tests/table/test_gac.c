@@ -1,4 +1,5 @@
 /* Every GAC kernel, in every instruction set, against the definition of GAC. */
+#include "core/table/binary/dense.h"
 #include "core/table/builders.h"
 #include "core/table/compact/ct_allowed.h"
 #include "core/table/kernel.h"
@@ -100,6 +101,40 @@ TEST(groups_with_many_neighbours) {
     check_shape(arena, (NetworkShape){3, 60, 33, 34, 2, 2, 0.97, 1, 0, 0}, KERNEL_CONFLICT_MASKS, 2);
 }
 
+/* Keeps the first table of each pair of variables. */
+static void drop_repeated_pairs(Arena *arena, Network *network) {
+    Word *neighbours = NEW(arena, Word, network->variable_count);
+    Constraint *kept = NEW(arena, Constraint, network->constraint_count), *end = kept;
+    for (uint32_t c = 0; c < network->constraint_count; c++) {
+        const Var *scope = (*end = network->constraints[c]).scope;
+        end += !(neighbours[scope[0]] & bit(scope[1]));
+        neighbours[scope[0]] |= bit(scope[1]);
+        neighbours[scope[1]] |= bit(scope[0]);
+    }
+    network->constraints = kept;
+    network->constraint_count = (uint32_t)(end - kept);
+}
+
+TEST(dense_binary_tables_of_each_stride) {
+    static const NetworkShape shapes[] = {{12, 120, 3, 6, 2, 2, 0.8, 0.4, 0.1, 0.3},
+                                          {17, 100, 28, 32, 2, 2, 0.3, 0.4, 0, 0.3},
+                                          {40, 200, 2, 7, 2, 2, 0.85, 0.4, 0.1, 0.3},
+                                          {64, 260, 4, 5, 2, 2, 0.75, 0.4, 0, 0.3}};
+    for (size_t i = 0; i < COUNT_OF(shapes); i++) {
+        uint64_t dense_walks = 0;
+        for (uint64_t seed = 1; seed <= test_rounds(8); seed++) {
+            Arena *trial = arena_child(arena);
+            Random random = {seed};
+            Network *network = random_network(trial, &random, &shapes[i]);
+            drop_repeated_pairs(trial, network);
+            Setup setup = {arena_child(trial), cache_create(trial), network, ISA_PORTABLE};
+            dense_walks += check_network(trial, &random, network) && post_dense(engine_create(&setup));
+            arena_destroy(trial);
+        }
+        assert_true(dense_walks > 0);
+    }
+}
+
 TEST(matrices_over_several_words) {
     check_shape(arena, (NetworkShape){3, 3, 60, 140, 2, 2, 0.02, 0, 0.2, 0}, KERNEL_MATRIX, 4);
 }
@@ -147,10 +182,11 @@ static void check_against_ct(Arena *parent, NetworkShape shape, uint32_t min_siz
     assert_true(failures > 0);
 }
 
-TEST(row_scans_over_bytes) {
+TEST(row_scans_over_fields) {
     check_against_ct(arena, (NetworkShape){10, 6, 4, 4, 5, 6, 0.15, 0, 0, 0}, 20, 32);
     check_against_ct(arena, (NetworkShape){10, 12, 4, 4, 5, 5, 0.08, 0, 0.5, 0}, 20, 31);
     check_against_ct(arena, (NetworkShape){18, 5, 2, 2, 9, 12, 0.15, 0, 0, 0}, 10, 32);
+    check_against_ct(arena, (NetworkShape){20, 4, 2, 2, 13, 14, 0.05, 0, 0, 0}, 10, 32);
 }
 
 TEST(long_tables_that_wait_for_short_ones) {
@@ -171,13 +207,14 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(groups_with_each_mask_width),
         cmocka_unit_test(groups_with_many_neighbours),
+        cmocka_unit_test(dense_binary_tables_of_each_stride),
         cmocka_unit_test(matrices_over_several_words),
         cmocka_unit_test(ternaries_of_each_row_length),
         cmocka_unit_test(clauses),
         cmocka_unit_test(sums_by_shifts),
         cmocka_unit_test(one_word_tables),
         cmocka_unit_test(large_tables_and_row_scans),
-        cmocka_unit_test(row_scans_over_bytes),
+        cmocka_unit_test(row_scans_over_fields),
         cmocka_unit_test(long_tables_that_wait_for_short_ones),
         cmocka_unit_test(matrices_of_several_registers),
         cmocka_unit_test(forbidden_tables),

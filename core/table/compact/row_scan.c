@@ -20,26 +20,27 @@ static const void *build_packing(Arena *arena, Cache *cache, const void *key) {
             packing.stars |= cells->starred ? bit(shift - 1) : 0;
         }
         packing.columns = columns;
-        packing.width = 1;
-    } else if (cells->width == 1 && widest <= BYTE_VALUES && cells->arity <= BYTE_COLUMNS) {
-        packing.width = (cells->arity + 7) / 8;
-        packing.stars = cells->starred ? bit(BYTE_STAR) : 0;
+    } else if (cells->width == 1 && widest <= FIELD_VALUES && cells->arity <= FIELD_COLUMNS) {
+        packing.planes = (cells->arity + PLANE_FIELDS - 1) / PLANE_FIELDS;
+        packing.stars = cells->starred ? bit(FIELD_VALUES - 1) : 0;
     }
     return COPY(arena, Packing, &packing, 1);
 }
 
 RowScan *row_scan_create(Engine *engine, const Constraint *table, size_t room) {
     const Packing *packing = cache_get(engine->cache, engine->arena, build_packing, table->relation);
-    if (!packing->width)
-        return NULL;
     size_t rows = table->relation->rows.count;
-    size_t most = packing->columns ? SCAN_WORD_ROWS : SCAN_BYTE_ROWS;
-    uint32_t capacity = (uint32_t)MIN(MIN(rows, most), room / (2 * sizeof(Word) * packing->width));
-    if (!capacity || capacity < MIN(most, rows / SCAN_LEAST_PART))
+    if ((!packing->columns && !packing->planes) || rows > UINT32_MAX)
+        return NULL;
+    size_t row_bytes = packing->columns ? sizeof(Word) : packing->planes * sizeof(uint32_t);
+    uint32_t capacity = (uint32_t)MIN(MIN(rows, SCAN_ROWS), room / (2 * row_bytes));
+    if (!capacity || capacity < MIN(SCAN_ROWS, rows / SCAN_LEAST_PART))
         return NULL;
     /* A list is pushed only when it halves. Each is padded, and the last store overshoots by a block. */
-    size_t words = 2 * (size_t)capacity * packing->width + 8 * ((size_t)highest_bit(capacity) + 3);
-    RowScan scan = {.rows = NEW_ALIGNED(engine->arena, Word, words),
+    size_t padding = packing->columns ? 8 : 2 * PLANE_BLOCK;
+    size_t length = (2 * (size_t)capacity / padding + highest_bit(capacity) + 4) * padding;
+    RowScan scan = {.rows = arena_aligned(engine->arena, length, row_bytes),
+                    .plane_stride = length,
                     .packing = *packing,
                     .scope = table->scope,
                     .arity = table->arity,

@@ -3,7 +3,7 @@
 #include <assert.h>
 
 #include "core/engine/var.h"
-#include "core/table/lanes.h"
+#include "core/table/halves.h"
 
 /* Returns how many of the rows avoid `absent`, and gathers their bits. `count` is whole blocks. */
 ALWAYS_INLINE size_t count_words(const Word *rows, size_t count, Word absent, Word *supported) {
@@ -58,62 +58,78 @@ ALWAYS_INLINE bool filter_words(RowScan *scan, Engine *engine, size_t first, siz
     return true;
 }
 
-/* The bytes past the last column are not zero, but no value is absent there. */
-ALWAYS_INLINE bool filter_bytes(RowScan *scan, Engine *engine, size_t first, size_t count, size_t width) {
-    enum { MOST_REGISTERS = BYTE_COLUMNS / MASK_LANES };
-    size_t registers = 8 * width / MASK_LANES;
-    uint32_t stars = (uint32_t)scan->packing.stars, by_column[BYTE_COLUMNS];
-    memset(by_column, 0, 8 * width * sizeof *by_column);
-    for (uint32_t column = 0; column < scan->arity; column++)
-        by_column[column] = ~((uint32_t)engine->words[scan->scope[column]] | stars);
-    Masks absent[MOST_REGISTERS], supported[MOST_REGISTERS];
-    for (size_t r = 0; r < registers; r++) {
-        absent[r] = masks_load(by_column + MASK_LANES * r);
-        supported[r] = (Masks){0};
+typedef struct {
+    const uint32_t *plane;
+    uint32_t shift, absent;
+} FieldTest;
+
+/* Copies the rows that pass the tests, and returns their number. */
+ALWAYS_INLINE size_t copy_fields(const RowScan *scan, const uint32_t *rows, size_t count,
+                                 const FieldTest *tests, const FieldTest *end, uint32_t *copies) {
+    size_t kept = 0, stride = scan->plane_stride, planes = scan->packing.planes;
+    for (size_t i = 0; i < count; i += 2 * HALF_LANES) {
+        Halves low = {0}, high = {0};
+        for (const FieldTest *test = tests; test != end; test++) {
+            low |= halves_bits(halves_load(test->plane + i) >> test->shift) & test->absent;
+            high |= halves_bits(halves_load(test->plane + i + HALF_LANES) >> test->shift) & test->absent;
+        }
+        Word valid = ~(halves_nonzero(low) | halves_nonzero(high) << HALF_LANES) &
+                     low_bits(MIN(count - i, 2 * HALF_LANES));
+        uint32_t first = (uint32_t)(valid & low_bits(HALF_LANES)), second = (uint32_t)(valid >> HALF_LANES);
+        for (size_t at = 0; at < planes * stride; at += stride) {
+            halves_compress(copies + at + kept, halves_load(rows + at + i), first);
+            halves_compress(copies + at + kept + bit_count(first), halves_load(rows + at + i + HALF_LANES),
+                            second);
+        }
+        kept += bit_count(valid);
     }
-    Word *rows = scan->rows + first * width, *copies = rows + count * width;
-    Word *end = copies;
-#pragma GCC unroll 4
-    for (const Word *row = rows; row != copies; row += width) {
-        Masks invalid = {0};
-        for (size_t r = 0; r < registers; r++)
-            invalid |= absent[r] >> masks_from_bytes((const uint8_t *)row + MASK_LANES * r);
-        memcpy(end, row, width * sizeof(Word));
-        end += masks_all_even(invalid) * width;
+    return kept;
+}
+
+/* The values in each field of a plane. Its first row stands in for those that the last register lacks. */
+ALWAYS_INLINE void collect_fields(uint32_t *plane, size_t count, uint32_t *values) {
+    Halves found[PLANE_FIELDS] = {0};
+    halves_store(plane + count, (Halves){0} + plane[0]);
+    for (size_t i = 0; i < count; i += HALF_LANES)
+        for (int field = 0; field < PLANE_FIELDS; field++)
+            found[field] |= halves_bits(halves_load(plane + i) >> FIELD_BITS * field);
+    for (int field = 0; field < PLANE_FIELDS; field++)
+        values[field] = halves_unite(found[field]);
+}
+
+ALWAYS_INLINE bool filter_fields(RowScan *scan, Engine *engine, size_t first, size_t count) {
+    size_t next = first + (count + 2 * PLANE_BLOCK - 1) / PLANE_BLOCK * PLANE_BLOCK;
+    uint32_t stars = (uint32_t)scan->packing.stars, *list = scan->planes + first, *copy = scan->planes + next;
+    FieldTest tests[FIELD_COLUMNS + 1], *end = tests;
+    for (uint32_t column = 0; column < scan->arity; column++) {
+        const uint32_t *plane = list + column / PLANE_FIELDS * scan->plane_stride;
+        uint32_t field = column % PLANE_FIELDS;
+        *end = (FieldTest){plane + PLANE_BLOCK, FIELD_BITS * field,
+                           plane[field] & ~((uint32_t)engine->words[scan->scope[column]] | stars)};
+        end += end->absent != 0;
     }
-    size_t kept = (size_t)(end - copies) / width;
+    size_t kept = copy_fields(scan, list + PLANE_BLOCK, count, tests, end, copy + PLANE_BLOCK);
     if (!kept)
         return false;
     if (2 * kept <= count)
-        trail_set(engine, &scan->window, (first + count) << 32 | kept);
-#pragma GCC unroll 4
-    for (const Word *row = copies; row != end; row += width)
-        for (size_t r = 0; r < registers; r++)
-            supported[r] |= ((Masks){0} + 1) << masks_from_bytes((const uint8_t *)row + MASK_LANES * r);
-    Word narrowed = 0;
-    for (size_t r = 0; r < registers; r++) {
-        Masks lost = ~(absent[r] | supported[r] | stars) & (Masks)((supported[r] & stars) == 0);
-        narrowed |= (Word)masks_nonzero(lost) << MASK_LANES * r;
-        memcpy(by_column + MASK_LANES * r, &supported[r], sizeof(Masks));
-    }
+        trail_set(engine, &scan->window, next << 32 | kept);
     trail_reserve(engine, (size_t)scan->arity + 1);
-    for (narrowed &= low_bits(scan->arity); narrowed; narrowed &= narrowed - 1) {
-        uint32_t column = lowest_bit(narrowed);
-        assert(by_column[column] && !(by_column[column] & ~engine->words[scan->scope[column]]));
-        var_store_word(engine, scan->scope[column], by_column[column]);
+    for (uint32_t column = 0; column < scan->arity; copy += scan->plane_stride) {
+        collect_fields(copy + PLANE_BLOCK, kept, copy);
+        for (uint32_t field = 0; field < PLANE_FIELDS && column < scan->arity; field++) {
+            Var x = scan->scope[column++];
+            var_store_word(engine, x, copy[field] & stars ? engine->words[x] : copy[field]);
+        }
     }
     return true;
 }
 
 bool SIMD_NAME(row_scan_filter)(RowScan *scan, Engine *engine) {
-    size_t first = scan->window >> 32, count = (uint32_t)scan->window, width = scan->packing.width;
+    size_t first = scan->window >> 32, count = (uint32_t)scan->window;
     assert(count > 0 && count <= scan->capacity);
     uint64_t ticks = row_scan_ticks(scan, count);
     engine->ticks += ticks;
     scan->savings += scan->ct_ticks - (int64_t)ticks;
     return scan->packing.columns ? filter_words(scan, engine, first, count)
-           : width == 1          ? filter_bytes(scan, engine, first, count, 1)
-           : width == 2          ? filter_bytes(scan, engine, first, count, 2)
-           : width == 3          ? filter_bytes(scan, engine, first, count, 3)
-                                 : filter_bytes(scan, engine, first, count, 4);
+                                 : filter_fields(scan, engine, first, count);
 }
