@@ -5,6 +5,7 @@
 
 #include "core/base/random.h"
 #include "core/encode/pairwise/overlap.h"
+#include "core/table/builders.h"
 #include "portfolio/cluster.h"
 #include "portfolio/thresholds.h"
 
@@ -16,6 +17,8 @@ typedef struct {
 /* The tree that threads split once its end is in sight. */
 static const char *const TREE = "auto,var=dom/wdeg,split=on";
 static const char *const PAIRWISE = "adaptive,var=dom/wdeg,split=on";
+/* For long tables, where `adaptive` may be the first tree over again. */
+static const char *const FULL_PAIRWISE = "auto-fde,var=dom/wdeg,split=on";
 /* It shares no pairwise or small-table kernel with `auto`. */
 static const char *const CONFIRMING_PAIRWISE = "strfde,var=dom/wdeg,split=on";
 
@@ -232,10 +235,12 @@ static Kind *kind_of(Planning *planning, const Config *config) {
 static void add_entry(Planning *planning, Entry entry, uint64_t seed) {
     Race *race = planning->race;
     if (strcmp(entry.spec, "pairwise") == 0) {
+        const char *spec = race->confirming                  ? CONFIRMING_PAIRWISE
+                           : has_costly_lists(race->network) ? FULL_PAIRWISE
+                                                             : PAIRWISE;
         if (planning->overlaps.tables)
-            add_team(race,
-                     parse_own(race, race->confirming ? CONFIRMING_PAIRWISE : PAIRWISE, planning->presolved),
-                     race->network, entry.weight, planning->overlaps.build_ticks);
+            add_team(race, parse_own(race, spec, planning->presolved), race->network, entry.weight,
+                     planning->overlaps.build_ticks);
         return;
     }
     bool restarting = strcmp(entry.spec, "restarting") == 0;

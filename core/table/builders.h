@@ -15,3 +15,6 @@ EngineBuilder build_pw_ct, build_strfde, build_strfde_ori, build_ct_fde, build_s
 EngineBuilder build_auto_fde;
 /* The same kernels, which skip the revisions that remove too little for their time. */
 EngineBuilder build_adaptive;
+
+/* Whether the tables are so long that `adaptive` keeps only GAC, unless they disagree at the root. */
+bool has_costly_lists(const Network *network);

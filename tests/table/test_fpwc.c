@@ -123,6 +123,48 @@ TEST(adaptive_skips_what_does_not_pay) {
     assert_true(2 * adaptive->ticks < full->ticks);
 }
 
+TEST(adaptive_never_skips_tiny_tables) {
+    for (uint64_t seed = 1; seed <= 4; seed++) {
+        NetworkShape shape = {40, 130, 2, 2, 3, 3 + (uint32_t)seed % 2, 0.86, 0, 0, 0};
+        const Network *network = random_network(arena, &(Random){seed}, &shape);
+        Setup setup = {arena_child(arena), cache_create(arena), network, isa_best()};
+        Engine *full = build_auto_fde(&setup), *adaptive = build_adaptive(&setup);
+        assert_int_equal(visit_tree(full, network, 2000).nodes, visit_tree(adaptive, network, 2000).nodes);
+        assert_int_equal(full->ticks, adaptive->ticks);
+    }
+}
+
+/* Two tables of 2^18 rows each, which say that 19 bits have an even sum. One may say odd instead. */
+TEST(adaptive_lists_long_tables_only_if_they_disagree_at_the_root) {
+    enum { BITS = 19 };
+    for (uint32_t odd = 0; odd < 2; odd++) {
+        Arena *trial = arena_child(arena);
+        Sketch *sketch = sketch_create(trial, BITS, NULL, 2);
+        Var scope[BITS];
+        for (Var x = 0; x < BITS; x++)
+            scope[x] = x;
+        for (uint32_t table = 0; table < 2; table++) {
+            RowsBuilder rows = rows_begin(trial, BITS);
+            for (Word code = 0; code < bit(BITS); code++) {
+                Index row[BITS];
+                for (uint32_t x = 0; x < BITS; x++)
+                    row[x] = code >> x & 1;
+                if (bit_count(code) % 2 == (table & odd))
+                    rows_add(&rows, row);
+            }
+            sketch_table(sketch, BITS, scope, 0, NULL)->rows = rows_finish(&rows);
+        }
+        const Network *network = &sketch->network;
+        Setup setup = {arena_child(trial), cache_create(trial), network, isa_best()};
+        Engine *plain = build_auto(&setup), *adaptive = build_adaptive(&setup);
+        assert_true(has_costly_lists(network));
+        assert_int_equal(visit_tree(plain, network, 50).nodes, 50);
+        assert_int_equal(visit_tree(adaptive, network, 50).nodes, odd ? 0 : 50);
+        assert_int_equal(adaptive->ticks, odd ? 0 : plain->ticks);
+        arena_destroy(trial);
+    }
+}
+
 TEST(figure_2_is_solved_at_the_root) {
     const Network *network = figure_2_network(arena);
     Engine *engines[WALK_ENGINES];
@@ -175,6 +217,8 @@ int main(void) {
         cmocka_unit_test(pair_masks_of_mixed_row_lengths),
         cmocka_unit_test(lists_of_packed_and_of_numbered_rows),
         cmocka_unit_test(adaptive_skips_what_does_not_pay),
+        cmocka_unit_test(adaptive_never_skips_tiny_tables),
+        cmocka_unit_test(adaptive_lists_long_tables_only_if_they_disagree_at_the_root),
         cmocka_unit_test(figure_2_is_solved_at_the_root),
         cmocka_unit_test(disjoint_projections_are_refuted_before_any_propagator),
         cmocka_unit_test(a_huge_forbidden_table_keeps_gac_and_is_counted),

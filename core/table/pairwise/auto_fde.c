@@ -1,5 +1,6 @@
 /* fPWC with a kernel chosen for each overlap, and those of `auto` for the other tables. The factor variables
  * live inside the kernels, so the encoded network is never built. */
+#include "core/encode/pairwise/overlap.h"
 #include "core/encode/pairwise/pairwise.h"
 #include "core/table/auto.h"
 #include "core/table/builders.h"
@@ -87,6 +88,26 @@ Engine *build_auto_fde(const Setup *setup) {
     return build(setup, false);
 }
 
+bool has_costly_lists(const Network *network) {
+    uint64_t rows = 0;
+    for (uint32_t c = 0; c < network->constraint_count; c++)
+        if (choose_kernel(&network->constraints[c]) == KERNEL_CT &&
+            network->constraints[c].relation->rows.count >= LONG_TABLE_ROWS)
+            rows += network->constraints[c].relation->rows.count;
+    return rows >= COSTLY_LIST_ROWS;
+}
+
+/* Costly lists must first show at the root that they remove something. */
 Engine *build_adaptive(const Setup *setup) {
-    return build(setup, true);
+    if (!has_costly_lists(setup->network))
+        return build(setup, true);
+    Arena *scratch = arena_child(setup->arena);
+    const Network *filtered = pairwise_root_pass(scratch, setup->network, UINT64_MAX);
+    bool refuted = filtered->refuted, agrees = filtered == setup->network;
+    arena_destroy(scratch);
+    if (!refuted)
+        return agrees ? build_auto(setup) : build(setup, true);
+    Engine *engine = engine_create(setup);
+    engine->refuted = true;
+    return engine;
 }

@@ -21,7 +21,8 @@ static MaskedTable describe_table(Engine *engine, uint32_t c) {
         .vars = {table->scope[columns[0]], table->scope[columns[1]], table->scope[columns[2]]},
         .constraint = c,
         .slices = masks->by_columns[columns[0]][columns[1]],
-        .stride = masks->stride};
+        .stride = masks->stride,
+        .tiny = tuple_count(table->relation) <= TINY_TUPLES};
 }
 
 /* `numbers` gives each constraint's place in the store's tables plus one, or 0. */

@@ -55,6 +55,7 @@ typedef struct {
     PairFactor *factors[3]; /* of the two variables other than vars[i] */
     const uint32_t *slices; /* by value of vars[0], then of vars[1] */
     uint32_t stride;        /* 8, 16, 24 or 32 */
+    bool tiny;              /* nobody pays for its passes */
     uint64_t stamp;         /* the engine's clock after its last pass */
     Account *payer;         /* of the pass that it waits for */
 } MaskedTable;

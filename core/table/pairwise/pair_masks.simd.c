@@ -283,7 +283,7 @@ ALWAYS_INLINE bool pass_over(PairMasks *store, Engine *engine, uint32_t t, uint3
         factors += narrow_factor(store, engine, t, 2, new_xy, lost_xy, registers);
         earned = (engine->clock - clock) * DOMAIN_WORTH + factors * PAIR_FACTOR_WORTH;
     }
-    if (table->payer)
+    if (table->payer && !table->tiny)
         account_settle(table->payer, earned, ticks);
     return xs != 0;
 }

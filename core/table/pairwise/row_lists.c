@@ -160,11 +160,11 @@ void post_row_lists(Engine *engine, const DualGraph *graph, const OverlapKernel 
             continue;
         lister.numbers[c] = (uint32_t)tables.count;
         ListTable table = {list_rows(arena, &network->constraints[c], kernel == OVERLAP_PACKED),
-                           NEW(arena, ListLink, links), links, c, false};
+                           NEW(arena, ListLink, links), links, c,
+                           .skips = adaptive && tuple_count(network->constraints[c].relation) > TINY_TUPLES};
         VEC_PUSH(arena, tables, table);
     }
-    *lister.store =
-        (RowLists){.tables = tables.items, .table_count = (uint32_t)tables.count, .adaptive = adaptive};
+    *lister.store = (RowLists){.tables = tables.items, .table_count = (uint32_t)tables.count};
     for (uint32_t s = 0; tables.count && s < graph->count; s++) {
         job_poll(arena->job);
         if (kernels[s] != OVERLAP_MASKS)

@@ -61,6 +61,7 @@ typedef struct {
     RowList list;
     ListLink *links;
     uint32_t link_count, constraint;
+    bool skips;   /* projections that do not pay */
     bool started; /* it has narrowed its domains at least once */
 } ListTable;
 
@@ -74,7 +75,6 @@ typedef struct {
     ListTable *tables;
     uint32_t table_count; /* task t cuts table t, and task table_count + t projects it on its factors */
     const ListWatch *watches;
-    bool adaptive;
     /* Scratch: */
     Word *dropped, *values;
     Marks marks[64]; /* by the logarithm of their count */

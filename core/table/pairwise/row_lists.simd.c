@@ -119,7 +119,7 @@ ALWAYS_INLINE void project_on(RowLists *store, Engine *engine, uint32_t t, ListL
     ListFactor *factor = link->factor;
     Account *account = NULL;
     uint64_t ticks = 100 + 2 * list->count;
-    if (store->adaptive) {
+    if (store->tables[t].skips) {
         Word tuples = 1;
         for (Word columns = link->columns; columns && tuples < 8 * list->count; columns &= columns - 1)
             tuples *= list->columns[lowest_bit(columns)].seen;
