@@ -79,8 +79,8 @@ const Network *simplify_for_solve(Arena *arena, Referee *referee, const Network 
                  network->constraint_count);
     referee_note(referee, NOTE_VERBOSE,
                  "presolve counts: rounds %u, probed %u, aliases %u, repeats %u, tightened %u, dominated %u, "
-                 "parts %u, symmetries %u, at-most-ones %u",
+                 "parts %u, symmetries %u, at-most-ones %u, parities %u",
                  made.rounds, made.probed, made.aliases, made.repeats, made.tightened, made.dominated,
-                 made.parts, made.symmetries, made.cliques);
+                 made.parts, made.symmetries, made.cliques, made.parities);
     return made.network;
 }

@@ -90,6 +90,7 @@ static void run_passes(Simplifier *s) {
         rewrite_network(s);
     if (before > CHEAP_ROUND_ENTRIES && weight_of(s->network) > before - before / ROUND_GAIN)
         return;
+    extend(s, solve_parities);
     shrink(s);
     /* Under an objective the orders would rule out most moves of local and neighbourhood search. */
     if (lossy && !s->network->phases.count && s->network->objective == NO_VAR)

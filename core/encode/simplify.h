@@ -19,7 +19,7 @@ typedef struct {
     /* The model's variables keep their numbers, and may have smaller domains. Helpers come and go. */
     const Network *network;
     uint32_t rounds;
-    uint32_t probed, aliases, repeats, tightened, dominated, parts, symmetries, cliques;
+    uint32_t probed, aliases, repeats, tightened, dominated, parts, symmetries, cliques, parities;
 } Simplified;
 
 /* The result depends on the network and the options alone, so the ranks of a cluster agree on it. */

@@ -1,5 +1,6 @@
 /* Simplification against enumeration, and what it must achieve on a few well-known structures. */
 #include "core/encode/lower.h"
+#include "core/model/globals.h"
 #include "core/table/builders.h"
 #include "portfolio/simplifying.h"
 #include "tests/support/fixture.h"
@@ -102,6 +103,54 @@ TEST(interchangeable_colours_and_nodes_leave_one_colouring_of_a_clique) {
     assert_int_equal(all_solutions(arena, simplified(arena, clique, false).network, NULL).count, 1);
 }
 
+/* A parity of three or four variables: as its rows, or as a sum that equals a helper with values 2 apart. */
+static void add_parity(Sketch *sketch, Random *random, Var helper) {
+    Arena *arena = sketch->arena;
+    uint32_t arity = 3 + (uint32_t)random_below(random, 2), odd = (uint32_t)random_below(random, 2),
+             cells = 0;
+    Var *scope = NEW(arena, Var, arity + 1);
+    for (uint32_t x = 0, taken = 0; taken < arity; x++)
+        if (random_below(random, MIXED_PRIMARIES - x) < arity - taken)
+            scope[taken++] = x;
+    int64_t rows[8 * 4];
+    for (uint32_t tuple = 0; tuple < bit(arity); tuple++)
+        for (uint32_t i = 0; bit_count(tuple) % 2 == odd && i < arity; i++)
+            rows[cells++] = tuple >> i & 1;
+    sketch_table(sketch, arity, scope, cells / arity, rows)->forbidden = random_below(random, 2);
+    if (helper == NO_VAR)
+        return;
+    Value *weights = COPY(arena, Value, ((Value[]){1, -1, 3, 1, 1}), 5);
+    scope[arity] = helper;
+    weights[arity] = -2;
+    Linear linear = {weights, -2 - (Value)odd, -2 - (Value)odd, false, {SIDE_ANY, SIDE_INSIDE}};
+    sketch->tables.items[sketch->tables.count - 1] =
+        (Constraint){CONSTRAINT_LINEAR, arity + 1, scope, .payload = COPY(arena, Linear, &linear, 1)};
+}
+
+TEST(parities_are_solved_together) {
+    uint32_t solved = 0, refuted = 0, sizes[MIXED_PRIMARIES + 2];
+    for (Var x = 0; x < COUNT_OF(sizes); x++)
+        sizes[x] = x < MIXED_PRIMARIES ? 2 : 5;
+    for (uint64_t seed = 1; seed <= 200; seed++) {
+        Arena *trial = arena_child(arena);
+        Random random = {seed};
+        Sketch *sketch = sketch_create(trial, COUNT_OF(sizes), sizes, 0);
+        for (Var x = MIXED_PRIMARIES; x < COUNT_OF(sizes); x++)
+            ((Variable *)sketch->network.variables)[x].role = ROLE_HELPER;
+        for (uint32_t i = 0; i < 4 + seed % 4; i++)
+            add_parity(sketch, &random, i < 2 ? MIXED_PRIMARIES + i : NO_VAR);
+        Simplified result = simplified(trial, &sketch->network, true);
+        assert_well_formed(result.network);
+        Solutions before = all_solutions(trial, &sketch->network, NULL);
+        assert_int_equal(all_solutions(trial, result.network, &before).count, before.count);
+        assert_int_equal(result.network->refuted, before.count == 0);
+        solved += result.parities && before.count;
+        refuted += result.parities && !before.count;
+        arena_destroy(trial);
+    }
+    assert_true(solved > 20 && refuted > 20);
+}
+
 TEST(tables_without_symmetry_are_returned_themselves) {
     const Network *network = figure_2_network(arena);
     assert_ptr_equal(simplified(arena, network, false).network, network);
@@ -113,6 +162,7 @@ int main(void) {
         cmocka_unit_test(a_best_solution_survives_otherwise),
         cmocka_unit_test(lowered_models_keep_their_solutions),
         cmocka_unit_test(interchangeable_colours_and_nodes_leave_one_colouring_of_a_clique),
+        cmocka_unit_test(parities_are_solved_together),
         cmocka_unit_test(tables_without_symmetry_are_returned_themselves),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -128,6 +128,7 @@ void propagate_root(Simplifier *s, bool probing);
 void find_aliases(Simplifier *s);
 void find_repeats(Simplifier *s);
 void state_at_most_ones(Simplifier *s);
+void solve_parities(Simplifier *s);
 /* Passes that keep one of the best. A round may have only one of them. */
 void fix_dominated(Simplifier *s);
 void solve_small_parts(Simplifier *s);

@@ -67,6 +67,11 @@ enum {
     /* An order between two variables of more values would need too long a table. */
     ORDERED_VALUES = 32,
 
+    /* Rows times rows times words. At worst this takes about 20 ms. */
+    ELIMINATION_STEPS = 1 << 26,
+    /* When more variables stay free, the solved equations are no shorter than those that were given. */
+    FREE_PARITIES = 8,
+
     /* Up to three literals, the binary clauses are no larger than their sum. */
     SMALLEST_AT_MOST_ONE = 4,
     CLIQUE_STEPS_PER_CLAUSE = 64,
