@@ -41,7 +41,7 @@ enum { RESTARTING = COUNT_OF(satisfiers) };
  * splits. Further threads take the entries of `more` round and round, with another seed each time. The spec
  * "restarting" stands for the next search of the lists above. */
 typedef struct {
-    double tree_weight;
+    double tree_weight, near;
     Entry first[8], more[12];
 } Lineup;
 
@@ -49,7 +49,8 @@ typedef struct {
  * two threads this order puts a tree beside sat, to use that thread until sat is built. */
 static const Lineup for_tables = {
     1,
-    {{"sat", 3}, {"restarting", 1}, {"learn", 0.4}, {"pairwise", 1}, {"restarting", 1}, {"restarting", 1}},
+    NEAR,
+    {{"sat", 3}, {"restarting", 1}, {"learn", 2}, {"pairwise", 1}, {"restarting", 1}, {"restarting", 1}},
     {{"restarting", 1},
      {"restarting", 1},
      {"learn-fde", 1},
@@ -61,6 +62,7 @@ static const Lineup for_tables = {
 };
 static const Lineup for_satisfying = {
     0.7,
+    NEAR_WITH_GLOBALS,
     {{"sat", 3}, {"learn", 4}, {"restarting", 1}, {"local", 0.4}, {"restarting", 0.5}, {"pairwise", 0.3}},
     {{"learn,strategy=stable", 1},
      {"restarting", 1},
@@ -73,6 +75,7 @@ static const Lineup for_satisfying = {
 };
 static const Lineup for_optimising = {
     0.7,
+    NEAR_WHEN_OPTIMISING,
     {{"learn", 6}, {"learn,lns=on,lp=off", 1.6}, {"local", 0.9}, {"restarting", 0.5}, {"sat", 1}},
     {{"learn,lns=on", 1},
      {"learn,strategy=focused,lp=off", 1},
@@ -89,6 +92,7 @@ static const Lineup for_optimising = {
 };
 /* Only learning lanes tell which assumptions conflict. */
 static const Lineup for_assumptions = {
+    0,
     0,
     {{"learn", 1}},
     {{"learn,strategy=focused", 1}, {"learn,strategy=stable", 1}, {"learn,strategy=domains", 1}},
@@ -281,6 +285,7 @@ void plan_default(Race *race, bool tiny) {
     Planning planning = {.race = race, .presolved = !race->request->options.no_presolve};
     const Lineup *lineup = lineup_for(race);
     race->adaptive = true;
+    race->near = lineup->near;
     Entry opener = lineup->tree_weight > 0 ? (Entry){TREE, lineup->tree_weight} : lineup->first[0];
     bool alone = tiny || race->network->refuted || one_team_only(race);
     if (!alone && (lineup == &for_tables || lineup == &for_satisfying))
@@ -308,6 +313,7 @@ void plan_default(Race *race, bool tiny) {
 void plan_confirmation(Race *race, Family first) {
     Planning planning = {.race = race};
     race->adaptive = true;
+    race->near = NEAR;
     const char *propagator = first == FAMILY_AUTO ? "ct" : "auto";
     add_team(race, parse_own(race, arena_format(race->arena, "%s,split=on", propagator), false),
              race->network, 1, 0);

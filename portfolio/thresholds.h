@@ -33,12 +33,15 @@ enum {
 };
 
 /* A tree whose end is in sight is a sure thing, where the other lanes are a gamble: they get their turn
- * first, until the race has run for a small part of what that tree has left. Under an objective the end
- * recedes less predictably, and the other lanes tighten the bound that the tree needs. */
-static const double NEAR = 300, FAR = 3000, NEAR_WHEN_OPTIMISING = 10; /* times the race so far */
+ * first, until the race has run for a small part of what that tree has left. Beyond tables the gamble wins
+ * more often. Under an objective the end recedes less predictably, and the other lanes tighten the bound that
+ * the tree needs. */
+enum { NEAR = 300, NEAR_WITH_GLOBALS = 20, NEAR_WHEN_OPTIMISING = 10 }; /* times the race so far */
+enum { FAR = 10 };                                                      /* times that again */
 static const double NEAR_SHARE = 0.97, FAR_SHARE = 0.5, LEAST_SHARE = 0.4;
-static const double TRUSTED_TICKS = 4e6; /* early estimates count for less */
-static const double LOYALTY = 0.7;       /* the favourite keeps its place against a close rival */
+static const double TRUSTED_TICKS = 4e6;  /* early estimates count for less */
+static const double STALLING_TICKS = 1e9; /* after this, a tree is judged by its recent pace alone */
+static const double LOYALTY = 0.7;        /* the favourite keeps its place against a close rival */
 
 /* A lane that moves the cost or the bound gets up to this many times its share more. The credit fades over a
  * part of the time so far, spent in that lane. */

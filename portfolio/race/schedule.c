@@ -27,17 +27,18 @@ static Favour judge_teams(Race *race) {
     double least = INFINITY, elapsed = ticks_so_far(race);
     for (size_t t = 0; race->adaptive && t < race->teams.count; t++) {
         Team *team = &race->teams.items[t];
-        double remaining =
-            race->aim == AIM_OPTIMUM ? team_remaining_ticks_lately(team) : team_remaining_ticks(team);
+        double remaining = team_remaining_ticks_lately(team);
+        if (race->aim != AIM_OPTIMUM && elapsed < STALLING_TICKS)
+            remaining = team_remaining_ticks(team);
         remaining *= team == atomic_load(&race->favourite) ? LOYALTY : 1;
         if (team->config.split && remaining < least)
             least = remaining, favour.team = team;
     }
     double ratio = least / elapsed;
     if (race->aim == AIM_OPTIMUM)
-        favour.share = ratio < NEAR_WHEN_OPTIMISING ? FAR_SHARE : 0;
+        favour.share = ratio < race->near ? FAR_SHARE : 0;
     else
-        favour.share = ratio < NEAR ? NEAR_SHARE : ratio < FAR ? FAR_SHARE : 0;
+        favour.share = ratio < race->near ? NEAR_SHARE : ratio < FAR * race->near ? FAR_SHARE : 0;
     favour.share *= elapsed / (elapsed + TRUSTED_TICKS);
     return favour.share >= LEAST_SHARE ? favour : (Favour){0};
 }

@@ -153,6 +153,7 @@ static bool learn_from_failure(Learner *self) {
     if (!learn(self, false))
         return false;
     double glue = self->analysis.glue, least_pace = 1 / (double)self->progress.failures;
+    self->merit += ldexp(1, -(int)MIN(self->analysis.glue, 64));
     restarts->recent_glue += (glue - restarts->recent_glue) * fmax(RECENT_GLUE_PACE, least_pace);
     restarts->mean_glue += (glue - restarts->mean_glue) * fmax(MEAN_GLUE_PACE, least_pace);
     return true;

@@ -31,6 +31,7 @@ typedef struct {
     Branching branching;
     Restarts restarts;
     Progress progress;
+    double merit; /* of all its nogoods: one that spans a level fewer counts double */
     NogoodSink sink;
     Atoms assumptions;  /* add to them only after learner_drop_assumptions */
     VEC(uint32_t) core; /* numbers of assumptions */

@@ -27,7 +27,7 @@ void strategies_init(Strategies *self, Learner *learner, Cores *cores, const Sea
     Strategy only = setup->settings.strategy;
     bool applies = shares[only] > 0;
     for (Strategy s = 0; s < STRATEGY_COUNT; s++)
-        self->standings[s] = (Standing){applies && s != only ? 0 : shares[s], 1, 0};
+        self->standings[s] = (Standing){applies && s != only ? 0 : shares[s], .credit = 1};
     if (learner->branching.relaxation)
         relaxation_set_effort(learner->branching.relaxation, EFFORT_NONE);
     self->give_up_at = DIVE_CONFLICTS;
@@ -66,19 +66,40 @@ static void set_style(Strategies *self) {
                                                                           : EFFORT_NONE);
 }
 
-/* At the root. */
-static void next_round(Strategies *self) {
-    uint64_t now = self->learner->engine->ticks;
+/* Until there is a solution, the nogoods are the only sign of progress. A strategy whose nogoods are far
+ * better than those of the focused search suits the network, whatever its usual share. */
+static double earned_share(const Strategies *self, const Standing *standing) {
+    const Standing *focused = &self->standings[STRATEGY_FOCUSED];
+    if (self->has_solution || self->strategy > STRATEGY_ORDER || focused->ticks == 0)
+        return 0;
+    double lead = standing->merit / standing->ticks / (focused->merit / focused->ticks + LEAST_MERIT);
+    return fmin(MOST_EARNED_SHARE, SHARE_PER_LEAD * lead * lead);
+}
+
+static void judge_round(Strategies *self) {
+    const Engine *engine = self->learner->engine;
     Standing *last = &self->standings[self->strategy];
+    double ticks = (double)(engine->ticks - self->round_start) + 1;
     bool moved = self->has_solution && open_span(self) < self->span;
-    last->credit = moved ? fmin(MOST_CREDIT, 2 * last->credit) : fmax(1, last->credit / 2);
+    bool closing = moved && best_rank(engine) - self->bound > self->span / CLOSING_ROUNDS;
+    last->credit =
+        moved ? fmin(closing ? MOST_CLOSING_CREDIT : fmax(MOST_CREDIT, last->credit / 2), 2 * last->credit)
+              : fmax(1, last->credit / 2);
+    last->merit = MERIT_MEMORY * last->merit + self->learner->merit - self->merit_before;
+    last->ticks = MERIT_MEMORY * last->ticks + ticks;
     if (self->strategy == STRATEGY_RELAXATION)
         last->share = LEAST_RELAXATION_SHARE +
                       RELAXATION_SHARE * pow(relaxation_promise(self->learner->branching.relaxation), 4);
     if (self->rounds++)
-        last->pass += (double)(now - self->round_start) / (last->share * last->credit);
+        last->pass += ticks / fmax(last->share * last->credit, earned_share(self, last));
     if (self->strategy == STRATEGY_PROBING && !moved)
         self->probe /= 4;
+}
+
+/* At the root. */
+static void next_round(Strategies *self) {
+    uint64_t now = self->learner->engine->ticks;
+    judge_round(self);
     Strategy next = STRATEGY_MIXED;
     for (Strategy s = 0; s < STRATEGY_COUNT; s++)
         if (self->standings[s].share > 0 &&
@@ -92,6 +113,8 @@ static void next_round(Strategies *self) {
             (uint64_t)(DIVE_TICKS * pow(relaxation_promise(self->learner->branching.relaxation), 4));
     self->give_up_at = UINT64_MAX;
     self->span = open_span(self);
+    self->bound = self->optimising ? best_rank(self->learner->engine) : 0;
+    self->merit_before = self->learner->merit;
 }
 
 /* At the root: asks for a cost near the bound, or while solutions come easily, for a large gain. */

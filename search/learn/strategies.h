@@ -4,9 +4,10 @@
 #include "search/learn/cores.h"
 
 typedef struct {
-    double share;  /* of the time, before credit; 0 for one that does not apply */
-    double credit; /* grows while it moves the cost or the bound */
-    double pass;   /* time taken, over share and credit: the least goes next */
+    double share;        /* of the time, before credit; 0 for one that does not apply */
+    double credit;       /* grows while it moves the cost or the bound */
+    double merit, ticks; /* of the nogoods that it learnt lately, and what they took */
+    double pass;         /* time taken, over share and credit: the least goes next */
 } Standing;
 
 typedef struct {
@@ -19,8 +20,9 @@ typedef struct {
     Strategy strategy;
     uint64_t rounds, round_start, round_end, give_up_at, failures_before;
     bool prepared, resumed; /* the learner has this strategy's assumptions; and has had since it last ran */
-    Index span;             /* of the costs left when the round began */
-    Index leap, probe;      /* how far from the worst and the best cost to ask */
+    double merit_before;
+    Index bound, span; /* the best and the number of the costs left when the round began */
+    Index leap, probe; /* how far from the worst and the best cost to ask */
     bool has_solution, aiming;
 } Strategies;
 

@@ -1,6 +1,6 @@
-/* Draws the network. Tables, allDifferent and flags only tell values apart, so they are drawn on vertices for
- * the values, which may then be permuted. Any other constraint makes its variables rigid: such a variable can
- * only go to one with the same domain, each value to itself. */
+/* Draws the network. Tables, allDifferent, element and flags only tell values apart, so they are drawn on
+ * vertices for the values, which may then be permuted. Any other constraint makes its variables rigid: such a
+ * variable can only go to one with the same domain, each value to itself. */
 #include "core/encode/simplify/network_graph.h"
 
 #include <stdlib.h>
@@ -12,7 +12,8 @@ typedef enum {
     MARK_TABLE,
     MARK_ALLOWED,
     MARK_FORBIDDEN,
-    MARK_ONCE,
+    MARK_LISTED,
+    MARK_CHOICE,
     MARK_TASK,
     MARK_WEIGHT,
     MARK_POSITION,
@@ -30,6 +31,7 @@ typedef struct {
     uint32_t name_count;
     Vertex *vertex_of;
     bool *rigid, *has_values;
+    bool rigid_elements; /* their values would make too many edges */
     VEC(uint32_t) colours;
     VEC(Line) lines;
 } Drawing;
@@ -84,8 +86,10 @@ static bool is_drawn_on_values(Drawing *drawing, const Constraint *constraint) {
         return shortest_form(drawing, constraint->relation) != NULL;
     if (constraint->kind == CONSTRAINT_FLAGS)
         return domain_in(drawing->network, constraint->scope[0])->size <= 2 * (Index)constraint->arity;
+    bool is_list = constraint->kind == CONSTRAINT_ALL_DIFFERENT ||
+                   (constraint->kind == CONSTRAINT_ELEMENT && !drawing->rigid_elements);
     Index values = 0;
-    for (uint32_t i = 0; constraint->kind == CONSTRAINT_ALL_DIFFERENT && i < constraint->arity; i++)
+    for (uint32_t i = 0; is_list && i < constraint->arity; i++)
         values += MIN(domain_in(drawing->network, constraint->scope[i])->size, SYMMETRY_LIST_VALUES + 1);
     return values && values <= SYMMETRY_LIST_VALUES;
 }
@@ -94,6 +98,8 @@ static bool is_drawn_on_values(Drawing *drawing, const Constraint *constraint) {
 static uint64_t classify_variables(Drawing *drawing) {
     const Network *network = drawing->network;
     uint64_t edges = 0;
+    drawing->rigid = NEW(drawing->arena, bool, network->variable_count);
+    drawing->has_values = NEW(drawing->arena, bool, network->variable_count);
     for (uint32_t c = 0; c < network->constraint_count && edges <= SYMMETRY_EDGES; c++) {
         job_poll(drawing->arena->job);
         const Constraint *constraint = &network->constraints[c];
@@ -150,22 +156,37 @@ static void draw_rows(Drawing *drawing, const Constraint *table) {
     }
 }
 
-/* A vertex for each value, which at most one of its neighbours may take. */
-static void draw_distinct_values(Drawing *drawing, const Constraint *list) {
+/* A vertex for each value of a list. Under allDifferent, at most one of its neighbours may take it. Under
+ * element, the result takes it from the entry that the index is joined to. */
+static void draw_list_values(Drawing *drawing, const Constraint *list) {
     Arena *brief = arena_child(drawing->arena);
-    uint32_t colour = name_of(drawing, MARK_ONCE, 0, 0, 0);
+    uint32_t colour = name_of(drawing, MARK_LISTED, list->kind, 0, 0);
+    uint32_t entries = list->arity - (list->kind == CONSTRAINT_ELEMENT ? 2 : 0);
+    Vertex first = (Vertex)drawing->colours.count;
     Map vertices = {0};
-    for (uint32_t i = 0; i < list->arity; i++) {
+    for (uint32_t i = 0; i < list->arity; i += i + 1 == entries ? 2 : 1) {
+        uint32_t label = i < entries ? PLAIN_LABEL : colour;
         const Domain *domain = domain_in(drawing->network, list->scope[i]);
         for (Index index = 0; index < domain->size; index++) {
             Value value = domain_value(domain, index);
             void **slot = map_slot(brief, &vertices, &value, sizeof value);
             if (!*slot)
                 *slot = COPY(brief, Vertex, &(Vertex){add_vertex(drawing, colour)}, 1);
-            join(drawing, *(const Vertex *)*slot, value_vertex(drawing, list->scope[i], index), PLAIN_LABEL);
+            join(drawing, *(const Vertex *)*slot, value_vertex(drawing, list->scope[i], index), label);
         }
     }
     arena_destroy(brief);
+    if (entries == list->arity)
+        return;
+    Vertex whole = add_vertex(drawing, name_of(drawing, MARK_TABLE, list->kind, 0, 0));
+    for (Vertex value = first; value < whole; value++)
+        join(drawing, whole, value, PLAIN_LABEL);
+    for (Index i = 0; i < domain_in(drawing->network, list->scope[entries])->size; i++) {
+        Vertex choice = add_vertex(drawing, name_of(drawing, MARK_CHOICE, 0, 0, 0));
+        join(drawing, choice, whole, PLAIN_LABEL);
+        join(drawing, choice, value_vertex(drawing, list->scope[entries], i), PLAIN_LABEL);
+        join(drawing, choice, drawing->vertex_of[list->scope[i]], PLAIN_LABEL);
+    }
 }
 
 static void draw_flagged_values(Drawing *drawing, const Constraint *flags) {
@@ -236,7 +257,7 @@ static void draw_constraint(Drawing *drawing, const Constraint *constraint) {
     if (is_drawn_on_values(drawing, constraint)) {
         (kind == CONSTRAINT_TABLE   ? draw_rows
          : kind == CONSTRAINT_FLAGS ? draw_flagged_values
-                                    : draw_distinct_values)(drawing, constraint);
+                                    : draw_list_values)(drawing, constraint);
         return;
     }
     Vertex whole = add_vertex(drawing, constraint_colour(drawing, constraint));
@@ -284,9 +305,9 @@ static Graph finish_graph(const Drawing *drawing) {
 
 bool draw_network(Arena *arena, const Network *network, NetworkGraph *drawn) {
     uint32_t count = network->variable_count;
-    Drawing drawing = {arena, network, .vertex_of = NEW(arena, Vertex, (size_t)count + 1),
-                       .rigid = NEW(arena, bool, count), .has_values = NEW(arena, bool, count)};
-    if (classify_variables(&drawing) > SYMMETRY_EDGES)
+    Drawing drawing = {arena, network, .vertex_of = NEW(arena, Vertex, (size_t)count + 1)};
+    drawing.rigid_elements = classify_variables(&drawing) > SYMMETRY_EDGES;
+    if (drawing.rigid_elements && classify_variables(&drawing) > SYMMETRY_EDGES)
         return false;
     for (Var x = 0; x < count; x++) {
         draw_variable(&drawing, x);

@@ -56,8 +56,8 @@ enum {
     SYMMETRY_LIST_VALUES = 1 << 14,
     /* Steps are visits to an edge or a vertex, a few nanoseconds each. */
     SYMMETRY_STEPS = 1 << 20,
-    SYMMETRY_STEPS_PER_EDGE = 60,
-    SYMMETRY_STEPS_MOST = 8000000,
+    SYMMETRY_STEPS_PER_EDGE = 240,
+    SYMMETRY_STEPS_MOST = 16000000,
     /* Vertices that refinement cannot tell apart are nearly always symmetric, or else nearly never. */
     SYMMETRY_MISSES = 4,
     /* Late positions of a lexicographic order seldom prune. */
