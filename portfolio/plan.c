@@ -8,11 +8,12 @@
 #include "core/table/builders.h"
 #include "portfolio/cluster.h"
 #include "portfolio/thresholds.h"
+#include "search/learn/objective.h"
 
 typedef struct {
     const char *spec;
     double weight;
-} Entry;
+} Entrant;
 
 /* The tree that threads split once its end is in sight. */
 static const char *const TREE = "auto,var=dom/wdeg,split=on";
@@ -42,7 +43,7 @@ enum { RESTARTING = COUNT_OF(satisfiers) };
  * "restarting" stands for the next search of the lists above. */
 typedef struct {
     double tree_weight, near;
-    Entry first[8], more[12];
+    Entrant first[8], more[12];
 } Lineup;
 
 /* On tables the trees have the tuned kernels, and sat is the one lane that can be exponentially better. On
@@ -76,10 +77,14 @@ static const Lineup for_satisfying = {
 static const Lineup for_optimising = {
     0.7,
     NEAR_WHEN_OPTIMISING,
-    {{"learn", 6}, {"learn,lns=on,lp=off", 1.6}, {"local", 0.9}, {"restarting", 0.5}, {"sat", 1}},
+    {{"learn", 4.5},
+     {"learn,lns=on,lp=off", 1.6},
+     {"local", 0.9},
+     {"restarting", 0.5},
+     {"sat", 1},
+     {"learn,strategy=cores,lp=off", 1.5}},
     {{"learn,lns=on", 1},
      {"learn,strategy=focused,lp=off", 1},
-     {"learn,strategy=cores,lp=off", 1},
      {"learn,strategy=relaxation", 1},
      {"learn,lns=on,lp=off", 1},
      {"learn,strategy=stable,lp=off", 1},
@@ -236,7 +241,14 @@ static Kind *kind_of(Planning *planning, const Config *config) {
     return &planning->kinds.items[planning->kinds.count - 1];
 }
 
-static void add_entry(Planning *planning, Entry entry, uint64_t seed) {
+static bool has_sum_to_optimise(const Race *race) {
+    Arena *scratch = arena_child(race->arena);
+    bool is_sum = cost_as_sum(scratch, race->network).count > 1;
+    arena_destroy(scratch);
+    return is_sum;
+}
+
+static void add_entry(Planning *planning, Entrant entry, uint64_t seed) {
     Race *race = planning->race;
     if (strcmp(entry.spec, "pairwise") == 0) {
         const char *spec = race->confirming                  ? CONFIRMING_PAIRWISE
@@ -251,6 +263,9 @@ static void add_entry(Planning *planning, Entry entry, uint64_t seed) {
     Config config = parse_own(race, restarting ? "auto" : entry.spec, planning->presolved);
     if (config.method->searcher->incomplete && race->aim != AIM_FIRST && race->aim != AIM_OPTIMUM)
         return;
+    bool by_cores = config.search.strategy == STRATEGY_CORES;
+    if (by_cores && !has_sum_to_optimise(race))
+        return;
     config.search.seed = seed;
     if (restarting)
         restarting_search(race, planning->restarting++ + rank_of(race) * (race->threads + RESTARTING),
@@ -260,7 +275,7 @@ static void add_entry(Planning *planning, Entry entry, uint64_t seed) {
         return;
     Team *team = add_team(race, config, race->network, entry.weight,
                           restarting && !kind->lanes ? 0 : kind->forecast.build_ticks);
-    team->needs_solution = config.search.neighbourhoods;
+    team->needs_solution = config.search.neighbourhoods || by_cores;
     kind->lanes++;
 }
 
@@ -286,7 +301,7 @@ void plan_default(Race *race, bool tiny) {
     const Lineup *lineup = lineup_for(race);
     race->adaptive = true;
     race->near = lineup->near;
-    Entry opener = lineup->tree_weight > 0 ? (Entry){TREE, lineup->tree_weight} : lineup->first[0];
+    Entrant opener = lineup->tree_weight > 0 ? (Entrant){TREE, lineup->tree_weight} : lineup->first[0];
     bool alone = tiny || race->network->refuted || one_team_only(race);
     if (!alone && (lineup == &for_tables || lineup == &for_satisfying))
         planning.overlaps = usable_overlaps(race);
@@ -320,13 +335,13 @@ void plan_confirmation(Race *race, Family first) {
     if (race->network->refuted)
         return;
     if (first != FAMILY_SAT)
-        add_entry(&planning, (Entry){"sat", 3}, 0);
+        add_entry(&planning, (Entrant){"sat", 3}, 0);
     if (first != FAMILY_LEARN)
-        add_entry(&planning, (Entry){"learn", 3}, 0);
+        add_entry(&planning, (Entrant){"learn", 3}, 0);
     Config config = parse_own(race, propagator, false);
     restarting_search(race, 0, &config);
     add_team(race, config, race->network, 1, 0);
     if (first != FAMILY_PAIRWISE)
         planning.overlaps = usable_overlaps(race);
-    add_entry(&planning, (Entry){"pairwise", 1}, 0);
+    add_entry(&planning, (Entrant){"pairwise", 1}, 0);
 }

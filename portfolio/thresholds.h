@@ -46,3 +46,5 @@ static const double LOYALTY = 0.7;        /* the favourite keeps its place again
 /* A lane that moves the cost or the bound gets up to this many times its share more. The credit fades over a
  * part of the time so far, spent in that lane. */
 static const double MOST_CREDIT = 7, CREDIT_PER_GAIN = 2, CREDIT_LIFE = 0.06;
+/* Closing a twentieth of the gap counts as much as a better cost. */
+static const double GAIN_PER_GAP = 20;

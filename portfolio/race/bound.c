@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "portfolio/race/race.h"
+#include "portfolio/thresholds.h"
 
 static const Domain *costs_of(const Race *race) {
     return race->network->variables[race->network->objective].domain;
@@ -55,12 +56,26 @@ void race_weigh_gap(Race *race, Lane *lane) {
     }
 }
 
+/* A lane that builds a bound of its own is on its way even while another leads. One that has only taken over
+ * the race's bound has gained nothing. */
+static void credit_bound(Race *race, Lane *lane, Index bound) {
+    Index before = lane->reported.has_bound ? lane->reported.bound : bound;
+    if (bound == before || bound == atomic_load(&race->bound) || !atomic_load(&race->best_version))
+        return;
+    pthread_mutex_lock(&race->referee->lock);
+    double gap = fabs((double)(race->best[race->network->objective] - before));
+    pthread_mutex_unlock(&race->referee->lock);
+    lane->gained += fmin(1, GAIN_PER_GAP * fabs((double)(bound - before)) / (gap + 1));
+}
+
 void race_offer_bound(Race *race, Lane *lane, Literal nogood) {
     const Network *network = race->network;
     if (!has_objective(race) || nogood.var != network->objective ||
         nogood.op != (network->maximize ? LITERAL_GT : LITERAL_LE))
         return;
     Index bound = nogood.index + !network->maximize, sign = network->maximize ? -1 : 1;
+    if (lane)
+        credit_bound(race, lane, bound);
     if (sign * bound <= sign * atomic_load(&race->bound))
         return;
     Referee *referee = race->referee;
@@ -71,8 +86,6 @@ void race_offer_bound(Race *race, Lane *lane, Literal nogood) {
         atomic_store(&race->bound, bound);
     Value after = race_bound_value(race);
     if (after != before) {
-        if (lane && atomic_load(&race->best_version))
-            lane->gained += (double)(after - before) / (double)(referee->objective - before);
         referee_note_locked(referee, NOTE_VERBOSE, "%s proves the bound %" PRId64,
                             lane ? lane->team->name : "another process", after);
         if (listener->bound)

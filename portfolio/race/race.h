@@ -32,7 +32,7 @@ typedef struct {
     Progress reported; /* what its team and the race already know */
     double pass;       /* the scheduler's: work done, over its weight */
     double credit;     /* the scheduler's: what its recent gains add to its weight, as a multiple */
-    double gained; /* since its turn began: 1 for a better cost, and for a bound the part of the gap closed */
+    double gained;     /* since its turn began: 1 for a better cost, and up to 1 for a better bound */
     LaneReport report;
 } Lane;
 

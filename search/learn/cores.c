@@ -28,6 +28,7 @@ struct Cores {
     Counters counters;
     VEC(Soft) softs;
     Value bound, stratum;  /* only terms that owe at least `stratum` are assumed */
+    Index wanted;          /* the worst rank that is still of use */
     Numbers assumed, core; /* of softs */
     VEC(Debt) order;
     Atoms members;
@@ -62,7 +63,8 @@ Cores *cores_create(Learner *learner, CostSum cost, Var first_spare) {
     *self = (Cores){.learner = learner,
                     .counters = {.learner = learner, .next_spare = first_spare},
                     .bound = cost.constant,
-                    .stratum = VALUE_LIMIT};
+                    .stratum = VALUE_LIMIT,
+                    .wanted = VALUE_LIMIT};
     for (uint32_t i = 0; i < cost.count; i++) {
         CostTerm term = cost.terms[i];
         Index top = engine->vars[term.var].domain->size - 1, best = term.weight > 0 ? 0 : top;
@@ -98,7 +100,9 @@ static void consult_root(Cores *self) {
                    network->maximize
                        ? atom_at_most(engine, network->objective, domain_rank(costs, 1 - self->bound) - 1)
                        : atom_at_least(engine, network->objective, domain_rank(costs, self->bound)));
-    Value room = cost_of_rank(engine, worst_rank(engine)) - self->bound;
+    self->learner->refuted |= self->wanted < best_rank(engine);
+    Value room =
+        cost_of_rank(engine, MAX(best_rank(engine), MIN(worst_rank(engine), self->wanted))) - self->bound;
     for (size_t s = 0; s < self->softs.count; s++) {
         Soft *soft = &self->softs.items[s];
         if (soft->owed > room)
@@ -259,4 +263,17 @@ Finding cores_search(Cores *self, Limits limits, bool resumed) {
         if (finding == FOUND_SOLUTION)
             return finding;
     }
+}
+
+bool cores_are_behind(const Cores *self) {
+    const Engine *engine = engine_of(self);
+    const Network *network = engine->network;
+    Index best = best_rank(engine), top = engine->vars[network->objective].domain->size - 1;
+    /* The objective's values may have gaps, so it is the rank before that tells. */
+    return best != rank_of_index(network, network->maximize ? top : 0) &&
+           cost_of_rank(engine, best - 1) >= self->bound;
+}
+
+void cores_want_below(Cores *self, Index rank) {
+    self->wanted = MIN(self->wanted, rank - 1);
 }

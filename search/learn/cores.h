@@ -11,3 +11,8 @@ typedef struct Cores Cores;
 Cores *cores_create(Learner *learner, CostSum cost, Var first_spare);
 /* Never returns FOUND_CORE. With `resumed` false, the learner has been used for something else meanwhile. */
 Finding cores_search(Cores *self, Limits limits, bool resumed);
+/* At the root. Whether the objective has a better bound from elsewhere. Its sum alone then refutes the
+ * assumptions, and the cores that this gives are long and useless. */
+bool cores_are_behind(const Cores *self);
+/* Only better ranks are of use, which the objective's domain need not know. */
+void cores_want_below(Cores *self, Index rank);

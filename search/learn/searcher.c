@@ -15,6 +15,9 @@ typedef struct {
     Lns *lns;        /* or NULL. With it, the root takes nothing from outside, so equal costs stay possible */
     Index *solution; /* room for one, to give it */
     bool at_solution, has_core;
+    /* When they are its only strategy. Their cores are short only while the objective's sum plays no part, so
+     * its domain takes no cost or bound from outside. */
+    Cores *lone_cores;
     Index best; /* the rank of the best solution known */
 } Learn;
 
@@ -73,6 +76,7 @@ static void *create_on(const SearchSetup *setup, const Network *network) {
         self->solution = NEW(arena, Index, network->variable_count);
     }
     Cores *cores = cost.count > 1 ? cores_create(&self->learner, cost, network->variable_count) : NULL;
+    self->lone_cores = strategy == STRATEGY_CORES ? cores : NULL;
     strategies_init(&self->strategies, &self->learner, cores, setup);
     return self;
 }
@@ -88,6 +92,10 @@ static void *create_on_encoding(const SearchSetup *setup) {
 
 static void demand_better(Learn *self, Index rank, bool own) {
     const Network *network = self->learner.given;
+    if (self->lone_cores && !own) {
+        cores_want_below(self->lone_cores, rank);
+        return;
+    }
     if (rank >= self->best)
         return;
     self->best = rank;
@@ -151,10 +159,10 @@ static void add_nogood(void *context, const Literal *literals, uint32_t count) {
     if (self->learner.refuted)
         return;
     const Network *network = self->learner.given;
-    if (count == 1 && self->strategies.optimising && literals->var == network->objective &&
-        literals->op == (network->maximize ? LITERAL_LE : LITERAL_GT))
+    bool on_cost = count == 1 && self->strategies.optimising && literals->var == network->objective;
+    if (on_cost && literals->op == (network->maximize ? LITERAL_LE : LITERAL_GT))
         demand_better(self, network->maximize ? -literals->index : literals->index + 1, false);
-    else if (!self->lns)
+    else if (!self->lns && !(on_cost && self->lone_cores))
         learner_receive(&self->learner, literals, count);
 }
 

@@ -82,11 +82,12 @@ static void judge_round(Strategies *self) {
     double ticks = (double)(engine->ticks - self->round_start) + 1;
     bool moved = self->has_solution && open_span(self) < self->span;
     bool closing = moved && best_rank(engine) - self->bound > self->span / CLOSING_ROUNDS;
-    last->credit =
-        moved ? fmin(closing ? MOST_CLOSING_CREDIT : fmax(MOST_CREDIT, last->credit / 2), 2 * last->credit)
-              : fmax(1, last->credit / 2);
+    double most = closing ? MOST_CLOSING_CREDIT : moved ? MOST_CREDIT : 1;
+    last->credit = fmax(last->credit / 2, fmin(most, 2 * last->credit));
     last->merit = MERIT_MEMORY * last->merit + self->learner->merit - self->merit_before;
     last->ticks = MERIT_MEMORY * last->ticks + ticks;
+    if (self->strategy == STRATEGY_CORES && cores_are_behind(self->cores))
+        last->credit = BEHIND_CREDIT;
     if (self->strategy == STRATEGY_RELAXATION)
         last->share = LEAST_RELAXATION_SHARE +
                       RELAXATION_SHARE * pow(relaxation_promise(self->learner->branching.relaxation), 4);

@@ -20,9 +20,9 @@ typedef struct {
     Strategy strategy;
     uint64_t rounds, round_start, round_end, give_up_at, failures_before;
     bool prepared, resumed; /* the learner has this strategy's assumptions; and has had since it last ran */
-    double merit_before;
-    Index bound, span; /* the best and the number of the costs left when the round began */
-    Index leap, probe; /* how far from the worst and the best cost to ask */
+    double merit_before;    /* when the round began */
+    Index bound, span;      /* the best rank then, and how many more were left */
+    Index leap, probe;      /* how far from the worst and the best cost to ask */
     bool has_solution, aiming;
 } Strategies;
 

@@ -64,7 +64,7 @@ static const double DOMAINS_SHARE = 0.4, ORDER_SHARE = 0.1, PROBING_SHARE = 0.25
 static const double LEAST_RELAXATION_SHARE = 0.1, RELAXATION_SHARE = 4;
 static const double DIVE_TICKS = 15e7; /* its rounds are then longer by this, as one dive takes many solves */
 static const double MOST_CREDIT = 4;   /* how many times its share a strategy that moves a bound can get */
-static const double MOST_CLOSING_CREDIT = 32;
+static const double MOST_CLOSING_CREDIT = 32, BEHIND_CREDIT = 0.1;
 /* Nogoods with three times the focused search's merit for each tick earn a share of about 1. */
 static const double SHARE_PER_LEAD = 0.1, MOST_EARNED_SHARE = 3, MERIT_MEMORY = 0.7;
 static const double LEAST_MERIT = 1e-8; /* for each tick; below this a lead is noise */
