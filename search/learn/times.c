@@ -34,11 +34,16 @@ bool is_optional_order(const Constraint *constraint) {
 
 const bool *find_times(Arena *arena, const Network *network) {
     bool *times = NEW(arena, bool, network->variable_count),
-         *sizes = NEW(arena, bool, network->variable_count);
+         *others = NEW(arena, bool, network->variable_count);
     for (uint32_t c = 0; c < network->constraint_count; c++) {
-        Tasks tasks = tasks_of(&network->constraints[c]);
+        const Constraint *constraint = &network->constraints[c];
+        /* A variable whose values are mostly read one by one is better assigned than put in order. */
+        if (constraint->kind == CONSTRAINT_FLAGS)
+            others[constraint->scope[0]] |=
+                2 * (Index)constraint->arity > network->variables[constraint->scope[0]].domain->size;
+        Tasks tasks = tasks_of(constraint);
         for (uint32_t i = 0; i < tasks.count; i++)
-            times[tasks.origins[i]] = sizes[tasks.lengths[i]] = true;
+            times[tasks.origins[i]] = others[tasks.lengths[i]] = true;
     }
     /* Twice, so that the ends of tasks pass it on to a makespan. */
     for (int pass = 0; pass < 2; pass++)
@@ -50,7 +55,7 @@ const bool *find_times(Arena *arena, const Network *network) {
                 timed |= times[constraint->scope[i]];
             for (uint32_t i = 0; timed && i < count; i++) {
                 Var x = constraint->scope[i];
-                times[x] |= !sizes[x] && network->variables[x].domain->size > TIME_VALUES;
+                times[x] |= !others[x] && network->variables[x].domain->size > TIME_VALUES;
             }
         }
     return times;
