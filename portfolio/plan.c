@@ -51,14 +51,20 @@ typedef struct {
 static const Lineup for_tables = {
     1,
     NEAR,
-    {{"sat", 3}, {"restarting", 1}, {"learn", 2}, {"pairwise", 1}, {"restarting", 1}, {"restarting", 1}},
+    {{"sat", 3},
+     {"restarting", 1},
+     {"learn", 2},
+     {"pairwise", 1},
+     {"restarting", 1},
+     {"restarting", 1},
+     {"local", 1}},
     {{"restarting", 1},
      {"restarting", 1},
      {"learn-fde", 1},
      {"restarting", 1},
      {"sat", 3},
-     {"local", 1},
      {"restarting", 1},
+     {"local", 1},
      {"learn", 1}},
 };
 static const Lineup for_satisfying = {

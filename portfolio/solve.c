@@ -178,6 +178,7 @@ static Outcome retry_one_by_one(Solve *solve, const Part *part) {
 static Outcome solve_part(Solve *solve, Aim aim, const Part *part, bool partial) {
     const SolveOptions *options = &solve->request->options;
     bool alone = is_default(solve) && part->origin && is_tiny(part->network);
+    solve->result.winner = NULL;
     Race *race = new_race(solve, aim, part, alone ? 1 : pool_size(solve->pool));
     race->partial = partial;
     race->cluster = options->cluster;

@@ -8,6 +8,7 @@
 #include "search/learn/thresholds.h"
 
 enum { TICKS_PER_SCOPE_ENTRY = 300, BYTES_PER_SCOPE_ENTRY = 160, SLICE_TICKS = 500000 };
+enum { TICKS_PER_CELL = 8 }; /* for the index that a table's first explanation builds */
 
 typedef struct {
     Learner learner;
@@ -23,7 +24,7 @@ typedef struct {
 
 static Forecast forecast(Arena *scratch, const Network *network) {
     (void)scratch;
-    uint64_t entries = 2 * (uint64_t)network->variable_count, boxed_rows = 0;
+    uint64_t entries = 2 * (uint64_t)network->variable_count, boxed_rows = 0, cells = 0;
     const Relation *last = NULL; /* tables that share a relation mostly stand together */
     for (uint32_t c = 0; c < network->constraint_count; c++) {
         const Constraint *constraint = &network->constraints[c];
@@ -31,10 +32,12 @@ static Forecast forecast(Arena *scratch, const Network *network) {
         if (constraint->kind != CONSTRAINT_TABLE || constraint->relation == last)
             continue;
         last = constraint->relation;
+        cells += last->rows.count * constraint->arity;
         boxed_rows += last->rows.count <= BOXED_ROWS ? last->rows.count : 0;
     }
     uint64_t boxing = MIN(boxed_rows * TICKS_PER_BOXED_ROW, BOX_SEARCH_TICKS);
-    return (Forecast){true, entries * TICKS_PER_SCOPE_ENTRY + boxing, entries * BYTES_PER_SCOPE_ENTRY};
+    return (Forecast){true, entries * TICKS_PER_SCOPE_ENTRY + cells * TICKS_PER_CELL + boxing,
+                      entries * BYTES_PER_SCOPE_ENTRY};
 }
 
 static const Network *with_counters(Arena *arena, const Network *network, uint32_t terms) {

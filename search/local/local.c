@@ -32,11 +32,16 @@ typedef struct {
 
 static Forecast forecast(Arena *scratch, const Network *network) {
     (void)scratch;
-    uint64_t positions = 0;
-    for (uint32_t c = 0; !network->refuted && c < network->constraint_count; c++)
-        positions += network->constraints[c].arity;
+    uint64_t positions = 0, cells = 0;
+    const Relation *last = NULL; /* tables that share a relation mostly stand together */
+    for (uint32_t c = 0; !network->refuted && c < network->constraint_count; c++) {
+        const Constraint *constraint = &network->constraints[c];
+        positions += constraint->arity;
+        if (constraint->kind == CONSTRAINT_TABLE && constraint->relation != last)
+            cells += (last = constraint->relation)->rows.count * constraint->arity;
+    }
     size_t per_variable = sizeof(Cell) + sizeof(RootDomain) + sizeof(Membership) + 4 * sizeof(Index);
-    return (Forecast){positions < UINT32_MAX, 300 * positions,
+    return (Forecast){positions < UINT32_MAX, 300 * positions + 20 * cells,
                       positions * sizeof(Edge) + network->variable_count * per_variable +
                           network->constraint_count * (sizeof(Node) + sizeof(SavedNode))};
 }

@@ -10,18 +10,41 @@ TABLES = "".join(f"<extension><list> x[{i}] x[{i + 1}] </list><supports>{ROWS}</
 
 
 class Lineup(ProgramTest):
-    def methods(self, constraints: str) -> set[str]:
-        file = self.write("a.xml", xcsp3(VARIABLES, constraints))
-        lanes = self.json(file, "--threads", "1", "--no-presolve")["lanes"]
-        return {lane["config"].partition(",")[0] for lane in lanes}
+    def configs(self, constraints: str, objective: str = "") -> list[str]:
+        text = xcsp3(VARIABLES, constraints)
+        if objective:
+            text = text.replace('"CSP"', '"COP"').replace("</instance>", f"<objectives>{objective}</objectives></instance>")
+        lanes = self.json(self.write("a.xml", text), "--threads", "1", "--no-presolve")["lanes"]
+        return [lane["config"] for lane in lanes]
 
-    def test_a_fixed_variable_leaves_a_table_problem_its_lanes(self) -> None:
+    def trees(self, constraints: str) -> int:
+        return sum(config.startswith("auto") for config in self.configs(constraints))
+
+    def test_tables_get_every_kind_of_lane(self) -> None:
+        self.assertEqual({config.partition(",")[0] for config in self.configs(TABLES)}, {"auto", "sat", "learn", "local"})
+
+    def test_a_fixed_variable_leaves_a_table_problem_its_trees(self) -> None:
         fixed = "<instantiation><list> x[0] </list><values> 14 </values></instantiation>"
-        self.assertEqual(self.methods(TABLES + fixed), {"auto", "sat", "learn"})
+        self.assertEqual(self.trees(TABLES + fixed), 4)
 
-    def test_a_sum_brings_local_search(self) -> None:
+    def test_a_sum_takes_a_tree_away(self) -> None:
         total = "<sum><list> x[] </list><condition> (eq,400) </condition></sum>"
-        self.assertEqual(self.methods(TABLES + total), {"auto", "sat", "learn", "local"})
+        self.assertEqual(self.trees(TABLES + total), 3)
+
+    def test_only_a_sum_as_the_objective_brings_cores(self) -> None:
+        for kind, lanes in ("sum", 1), ("maximum", 0):
+            configs = self.configs(TABLES, f'<minimize type="{kind}"> x[] </minimize>')
+            self.assertEqual(sum("strategy=cores" in config for config in configs), lanes)
+
+    def test_a_solved_part_is_no_winner_while_another_is_open(self) -> None:
+        different = "".join(f"<intension> ne(y[{i}],y[{j}]) </intension>" for i in range(4) for j in range(i))
+        total = "<sum><list> z[] </list><coeffs> 7 11 13 17 19 23 29 31 </coeffs><condition> (eq,2001) </condition></sum>"
+        variables = '<array id="y" size="[4]"> 0..3 </array><array id="z" size="[8]"> 0..40 </array>'
+        file = self.write("a.xml", xcsp3(variables, different + total))
+        results = [self.json(file, "--threads", "1", "--nodes", str(nodes)) for nodes in range(1, 12)]
+        self.assertIn("UNKNOWN", {result["status"] for result in results})
+        for result in results:
+            self.assertEqual(result["winner"] is None, result["status"] == "UNKNOWN")
 
 
 if __name__ == "__main__":
