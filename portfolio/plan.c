@@ -46,18 +46,18 @@ typedef struct {
     Entrant first[8], more[12];
 } Lineup;
 
-/* On tables the trees have the tuned kernels, and sat is the one lane that can be exponentially better. On
+/* On tables the trees have the tuned kernels, and sat is the lane that is most often exponentially better. On
  * two threads this order puts a tree beside sat, to use that thread until sat is built. */
 static const Lineup for_tables = {
     1,
     NEAR,
-    {{"sat", 3},
+    {{"sat", 2.5},
      {"restarting", 1},
-     {"learn", 2},
+     {"learn", 0.5},
      {"pairwise", 1},
      {"restarting", 1},
      {"restarting", 1},
-     {"local", 1}},
+     {"local", 0.7}},
     {{"restarting", 1},
      {"restarting", 1},
      {"learn-fde", 1},
@@ -219,7 +219,7 @@ typedef struct {
 
 typedef struct {
     Race *race;
-    bool presolved;
+    bool presolved, tabular;
     VEC(Kind) kinds;
     uint32_t restarting;
     OverlapSummary overlaps; /* no tables once a lane has them */
@@ -281,14 +281,20 @@ static void add_entry(Planning *planning, Entrant entry, uint64_t seed) {
         return;
     Team *team = add_team(race, config, race->network, entry.weight,
                           restarting && !kind->lanes ? 0 : kind->forecast.build_ticks);
+    if (planning->tabular && !restarting && config.method->family != FAMILY_SAT)
+        team->build_ticks += LATE_ON_TABLES_TICKS;
     team->needs_solution = config.search.neighbourhoods || by_cores;
     kind->lanes++;
 }
 
-static bool is_tabular(const Network *network) {
+/* An allDifferent that presolve has found among the tables counts as one of them. */
+static bool is_tabular(const Model *model, const Network *network) {
     for (uint32_t c = 0; c < network->constraint_count; c++)
         if (network->constraints[c].arity > 1 && network->constraints[c].kind != CONSTRAINT_TABLE &&
             network->constraints[c].kind != CONSTRAINT_ALL_DIFFERENT)
+            return false;
+    for (size_t s = 0; s < model->statements.count; s++)
+        if (model_statement(model, s).kind == STATE_ALL_DIFFERENT)
             return false;
     return true;
 }
@@ -298,8 +304,9 @@ static const Lineup *lineup_for(const Race *race) {
         return &for_assumptions;
     if (race->aim == AIM_OPTIMUM)
         return &for_optimising;
-    return race->aim != AIM_FIRST || race->network->refuted || is_tabular(race->network) ? &for_tables
-                                                                                         : &for_satisfying;
+    return race->aim != AIM_FIRST || race->network->refuted || is_tabular(race->request->model, race->network)
+               ? &for_tables
+               : &for_satisfying;
 }
 
 void plan_default(Race *race, bool tiny) {
@@ -307,6 +314,7 @@ void plan_default(Race *race, bool tiny) {
     const Lineup *lineup = lineup_for(race);
     race->adaptive = true;
     race->near = lineup->near;
+    planning.tabular = lineup == &for_tables;
     Entrant opener = lineup->tree_weight > 0 ? (Entrant){TREE, lineup->tree_weight} : lineup->first[0];
     bool alone = tiny || race->network->refuted || one_team_only(race);
     if (!alone && (lineup == &for_tables || lineup == &for_satisfying))

@@ -15,6 +15,9 @@ enum {
 enum {
     /* A pairwise tree that is built this fast replaces the plain one, which it seldom trails by much. */
     QUICK_PAIRWISE_TICKS = 40000000,
+    /* On tables, learning and local search seldom win a short race, so they are taken to need this much more
+     * building. */
+    LATE_ON_TABLES_TICKS = 200000000,
     /* Clauses this large come from long tables, where they propagate far slower than the table kernels. */
     MOST_ENCODING_BYTES = 1 << 30,
 };
