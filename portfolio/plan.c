@@ -287,14 +287,10 @@ static void add_entry(Planning *planning, Entrant entry, uint64_t seed) {
     kind->lanes++;
 }
 
-/* An allDifferent that presolve has found among the tables counts as one of them. */
-static bool is_tabular(const Model *model, const Network *network) {
+static bool is_tabular(const Network *network) {
     for (uint32_t c = 0; c < network->constraint_count; c++)
         if (network->constraints[c].arity > 1 && network->constraints[c].kind != CONSTRAINT_TABLE &&
             network->constraints[c].kind != CONSTRAINT_ALL_DIFFERENT)
-            return false;
-    for (size_t s = 0; s < model->statements.count; s++)
-        if (model_statement(model, s).kind == STATE_ALL_DIFFERENT)
             return false;
     return true;
 }
@@ -304,9 +300,8 @@ static const Lineup *lineup_for(const Race *race) {
         return &for_assumptions;
     if (race->aim == AIM_OPTIMUM)
         return &for_optimising;
-    return race->aim != AIM_FIRST || race->network->refuted || is_tabular(race->request->model, race->network)
-               ? &for_tables
-               : &for_satisfying;
+    return race->aim != AIM_FIRST || race->network->refuted || is_tabular(race->network) ? &for_tables
+                                                                                         : &for_satisfying;
 }
 
 void plan_default(Race *race, bool tiny) {
@@ -320,7 +315,7 @@ void plan_default(Race *race, bool tiny) {
     if (!alone && (lineup == &for_tables || lineup == &for_satisfying))
         planning.overlaps = usable_overlaps(race);
     if (lineup == &for_tables && planning.overlaps.tables &&
-        planning.overlaps.build_ticks <= QUICK_PAIRWISE_TICKS) {
+        planning.overlaps.build_ticks <= QUICK_PAIRWISE_TICKS && !long_table_rows(race->network)) {
         opener.spec = PAIRWISE;
         planning.overlaps.tables = 0;
     }

@@ -13,7 +13,8 @@ enum {
 
 /* Planning. */
 enum {
-    /* A pairwise tree that is built this fast replaces the plain one, which it seldom trails by much. */
+    /* A pairwise tree that is built this fast replaces the plain one, which it seldom trails by much unless
+       some table is long. */
     QUICK_PAIRWISE_TICKS = 40000000,
     /* On tables, learning and local search seldom win a short race, so they are taken to need this much more
      * building. */

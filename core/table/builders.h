@@ -16,5 +16,7 @@ EngineBuilder build_auto_fde;
 /* The same kernels, which skip the revisions that remove too little for their time. */
 EngineBuilder build_adaptive;
 
+/* Of the tables that the pairwise kernels revise several times slower than Compact-Table does. */
+uint64_t long_table_rows(const Network *network);
 /* Whether the tables are so long that `adaptive` keeps only GAC, unless they disagree at the root. */
 bool has_costly_lists(const Network *network);

@@ -88,13 +88,17 @@ Engine *build_auto_fde(const Setup *setup) {
     return build(setup, false);
 }
 
-bool has_costly_lists(const Network *network) {
+uint64_t long_table_rows(const Network *network) {
     uint64_t rows = 0;
     for (uint32_t c = 0; c < network->constraint_count; c++)
         if (choose_kernel(&network->constraints[c]) == KERNEL_CT &&
             network->constraints[c].relation->rows.count >= LONG_TABLE_ROWS)
             rows += network->constraints[c].relation->rows.count;
-    return rows >= COSTLY_LIST_ROWS;
+    return rows;
+}
+
+bool has_costly_lists(const Network *network) {
+    return long_table_rows(network) >= COSTLY_LIST_ROWS;
 }
 
 /* Costly lists must first show at the root that they remove something. */
