@@ -42,7 +42,8 @@ enum { RESTARTING = COUNT_OF(satisfiers) };
  * splits. Further threads take the entries of `more` round and round, with another seed each time. The spec
  * "restarting" stands for the next search of the lists above. */
 typedef struct {
-    double tree_weight, near;
+    double tree_weight;
+    uint32_t near;
     Entrant first[8], more[12];
 } Lineup;
 

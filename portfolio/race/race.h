@@ -45,11 +45,11 @@ struct Race {
     const Network *network; /* for variables and the objective; each team has its own constraints */
     const Var *origin;      /* when the network is a part of the whole */
     bool partial;           /* other parts are still unsolved, so solutions cannot be checked yet */
-    double near;            /* a tree is favoured when it needs less than so many times the race so far */
     bool sharing, adaptive; /* adaptive: time goes where progress looks best, not to all alike */
     bool confirming;
     Aim aim;
     uint32_t threads, assumption_count;
+    uint64_t near; /* a tree is favoured when it needs less than so many times the race so far */
     VEC(Team) teams;
     _Atomic uint64_t *nodes;           /* of all the races of this solve */
     struct Checkpointer *checkpointer; /* or NULL */

@@ -34,11 +34,11 @@ static Favour judge_teams(Race *race) {
         if (team->config.split && remaining < least)
             least = remaining, favour.team = team;
     }
-    double ratio = least / elapsed;
+    double ratio = least / elapsed, near = (double)race->near;
     if (race->aim == AIM_OPTIMUM)
-        favour.share = ratio < race->near ? FAR_SHARE : 0;
+        favour.share = ratio < near ? FAR_SHARE : 0;
     else
-        favour.share = ratio < race->near ? NEAR_SHARE : ratio < FAR * race->near ? FAR_SHARE : 0;
+        favour.share = ratio < near ? NEAR_SHARE : ratio < FAR * near ? FAR_SHARE : 0;
     favour.share *= elapsed / (elapsed + TRUSTED_TICKS);
     return favour.share >= LEAST_SHARE ? favour : (Favour){0};
 }

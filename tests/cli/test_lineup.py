@@ -13,7 +13,8 @@ class Lineup(ProgramTest):
     def configs(self, constraints: str, objective: str = "") -> list[str]:
         text = xcsp3(VARIABLES, constraints)
         if objective:
-            text = text.replace('"CSP"', '"COP"').replace("</instance>", f"<objectives>{objective}</objectives></instance>")
+            text = text.replace('"CSP"', '"COP"')
+            text = text.replace("</instance>", f"<objectives>{objective}</objectives></instance>")
         lanes = self.json(self.write("a.xml", text), "--threads", "1", "--no-presolve")["lanes"]
         return [lane["config"] for lane in lanes]
 
@@ -21,7 +22,8 @@ class Lineup(ProgramTest):
         return sum(config.startswith("auto") for config in self.configs(constraints))
 
     def test_tables_get_every_kind_of_lane(self) -> None:
-        self.assertEqual({config.partition(",")[0] for config in self.configs(TABLES)}, {"auto", "sat", "learn", "local"})
+        methods = {config.partition(",")[0] for config in self.configs(TABLES)}
+        self.assertEqual(methods, {"auto", "sat", "learn", "local"})
 
     def test_a_fixed_variable_leaves_a_table_problem_its_trees(self) -> None:
         fixed = "<instantiation><list> x[0] </list><values> 14 </values></instantiation>"
@@ -38,7 +40,7 @@ class Lineup(ProgramTest):
 
     def test_a_solved_part_is_no_winner_while_another_is_open(self) -> None:
         different = "".join(f"<intension> ne(y[{i}],y[{j}]) </intension>" for i in range(4) for j in range(i))
-        total = "<sum><list> z[] </list><coeffs> 7 11 13 17 19 23 29 31 </coeffs><condition> (eq,2001) </condition></sum>"
+        total = "<sum><list>z[]</list><coeffs>7 11 13 17 19 23 29 31</coeffs><condition>(eq,2001)</condition></sum>"
         variables = '<array id="y" size="[4]"> 0..3 </array><array id="z" size="[8]"> 0..40 </array>'
         file = self.write("a.xml", xcsp3(variables, different + total))
         results = [self.json(file, "--threads", "1", "--nodes", str(nodes)) for nodes in range(1, 12)]

@@ -116,7 +116,7 @@ static void add_parity(Sketch *sketch, Random *random, Var helper) {
     for (uint32_t tuple = 0; tuple < bit(arity); tuple++)
         for (uint32_t i = 0; bit_count(tuple) % 2 == odd && i < arity; i++)
             rows[cells++] = tuple >> i & 1;
-    sketch_table(sketch, arity, scope, cells / arity, rows)->forbidden = random_below(random, 2);
+    sketch_table(sketch, arity, scope, bit(arity) / 2, rows)->forbidden = random_below(random, 2);
     if (helper == NO_VAR)
         return;
     Value *weights = COPY(arena, Value, ((Value[]){1, -1, 3, 1, 1}), 5);

@@ -148,7 +148,7 @@ TEST(adaptive_lists_long_tables_only_if_they_disagree_at_the_root) {
             for (Word code = 0; code < bit(BITS); code++) {
                 Index row[BITS];
                 for (uint32_t x = 0; x < BITS; x++)
-                    row[x] = code >> x & 1;
+                    row[x] = (Index)(code >> x & 1);
                 if (bit_count(code) % 2 == (table & odd))
                     rows_add(&rows, row);
             }

@@ -66,15 +66,16 @@ typedef struct {
 /* Copies the rows that pass the tests, and returns their number. */
 ALWAYS_INLINE size_t copy_fields(const RowScan *scan, const uint32_t *rows, size_t count,
                                  const FieldTest *tests, const FieldTest *end, uint32_t *copies) {
+    enum { STEP = 2 * HALF_LANES };
     size_t kept = 0, stride = scan->plane_stride, planes = scan->packing.planes;
-    for (size_t i = 0; i < count; i += 2 * HALF_LANES) {
+    for (size_t i = 0; i < count; i += STEP) {
         Halves low = {0}, high = {0};
         for (const FieldTest *test = tests; test != end; test++) {
             low |= halves_bits(halves_load(test->plane + i) >> test->shift) & test->absent;
             high |= halves_bits(halves_load(test->plane + i + HALF_LANES) >> test->shift) & test->absent;
         }
-        Word valid = ~(halves_nonzero(low) | halves_nonzero(high) << HALF_LANES) &
-                     low_bits(MIN(count - i, 2 * HALF_LANES));
+        Word valid =
+            ~(halves_nonzero(low) | halves_nonzero(high) << HALF_LANES) & low_bits(MIN(count - i, STEP));
         uint32_t first = (uint32_t)(valid & low_bits(HALF_LANES)), second = (uint32_t)(valid >> HALF_LANES);
         for (size_t at = 0; at < planes * stride; at += stride) {
             halves_compress(copies + at + kept, halves_load(rows + at + i), first);
@@ -98,7 +99,7 @@ ALWAYS_INLINE void collect_fields(uint32_t *plane, size_t count, uint32_t *value
 }
 
 ALWAYS_INLINE bool filter_fields(RowScan *scan, Engine *engine, size_t first, size_t count) {
-    size_t next = first + (count + 2 * PLANE_BLOCK - 1) / PLANE_BLOCK * PLANE_BLOCK;
+    size_t next = first + (count + PLANE_BLOCK - 1) / PLANE_BLOCK * PLANE_BLOCK + PLANE_BLOCK;
     uint32_t stars = (uint32_t)scan->packing.stars, *list = scan->planes + first, *copy = scan->planes + next;
     FieldTest tests[FIELD_COLUMNS + 1], *end = tests;
     for (uint32_t column = 0; column < scan->arity; column++) {
