@@ -64,7 +64,7 @@ Cores *cores_create(Learner *learner, CostSum cost, Var first_spare) {
                     .counters = {.learner = learner, .next_spare = first_spare},
                     .bound = cost.constant,
                     .stratum = VALUE_LIMIT,
-                    .wanted = VALUE_LIMIT};
+                    .wanted = INT64_MAX};
     for (uint32_t i = 0; i < cost.count; i++) {
         CostTerm term = cost.terms[i];
         Index top = engine->vars[term.var].domain->size - 1, best = term.weight > 0 ? 0 : top;

@@ -103,6 +103,54 @@ TEST(interchangeable_colours_and_nodes_leave_one_colouring_of_a_clique) {
     assert_int_equal(all_solutions(arena, simplified(arena, clique, false).network, NULL).count, 1);
 }
 
+/* The maps f on six points with f(f(i)) = i, or else with f(f(i)) = f(i). Renaming the points keeps both
+ * laws. */
+static const Network *maps_with_law(Arena *arena, bool involution) {
+    enum { N = MIXED_PRIMARIES };
+    Variable *variables = NEW(arena, Variable, 2 * (size_t)N);
+    Constraint *laws = NEW(arena, Constraint, N);
+    const Domain *points = domain_create(arena, NULL, &(Interval){0, N - 1}, 1);
+    for (Var i = 0; i < N; i++) {
+        variables[i].domain = points;
+        variables[N + i] =
+            (Variable){.domain = domain_create(arena, NULL, &(Interval){i, i}, 1), .role = ROLE_HELPER};
+        Var scope[N + 2] = {0, 1, 2, 3, 4, 5, i, involution ? N + i : i};
+        laws[i] = (Constraint){CONSTRAINT_ELEMENT, N + 2, COPY(arena, Var, scope, N + 2), .payload = NULL};
+    }
+    return COPY(arena, Network, (&(Network){2 * N, N, variables, laws, .objective = NO_VAR}), 1);
+}
+
+/* Two such maps are renamings of each other when they have as many points of each sort. */
+static uint64_t shape_of_map(const Value *map) {
+    uint64_t shape = 0;
+    for (Value i = 0; i < MIXED_PRIMARIES; i++) {
+        uint32_t sources = 0;
+        for (Value j = 0; j < MIXED_PRIMARIES; j++)
+            sources += map[j] == i;
+        shape += map[i] == i ? bit(3 * (Word)sources) : 0;
+    }
+    return shape;
+}
+
+TEST(symmetries_through_element_leave_a_map_of_each_shape) {
+    for (int involution = 0; involution < 2; involution++) {
+        const Network *network = maps_with_law(arena, involution);
+        Solutions before = all_solutions(arena, network, NULL),
+                  after = all_solutions(arena, simplified(arena, network, false).network, &before);
+        Map shapes = {0};
+        for (uint32_t code = 0; code < 46656; code++) {
+            Value map[MIXED_PRIMARIES];
+            for (uint32_t i = 0, rest = code; i < MIXED_PRIMARIES; i++, rest /= MIXED_PRIMARIES)
+                map[i] = rest % MIXED_PRIMARIES;
+            if (map_find(&after.costs, map, sizeof map))
+                *map_slot(arena, &shapes, &(uint64_t){shape_of_map(map)}, sizeof(uint64_t)) = arena;
+        }
+        assert_int_equal(before.count, involution ? 76 : 1057);
+        assert_int_equal(shapes.count, involution ? 4 : 11);
+        assert_true(4 * after.count < before.count);
+    }
+}
+
 /* A parity of three or four variables: as its rows, or as a sum that equals a helper with values 2 apart. */
 static void add_parity(Sketch *sketch, Random *random, Var helper) {
     Arena *arena = sketch->arena;
@@ -162,6 +210,7 @@ int main(void) {
         cmocka_unit_test(a_best_solution_survives_otherwise),
         cmocka_unit_test(lowered_models_keep_their_solutions),
         cmocka_unit_test(interchangeable_colours_and_nodes_leave_one_colouring_of_a_clique),
+        cmocka_unit_test(symmetries_through_element_leave_a_map_of_each_shape),
         cmocka_unit_test(parities_are_solved_together),
         cmocka_unit_test(tables_without_symmetry_are_returned_themselves),
     };

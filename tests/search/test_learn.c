@@ -264,6 +264,37 @@ TEST(every_strategy_proves_the_optimum_and_no_bound_passes_it) {
     assert_true(optimised > 50);
 }
 
+/* The lane hears of a rival's solution that is optimal, or one or two steps worse. */
+TEST(cores_alone_beat_a_rivals_cost_exactly_when_it_is_not_optimal) {
+    Random random = {7};
+    uint32_t outcomes[2] = {0};
+    for (uint32_t round = 0; round < test_rounds(900); round++) {
+        Arena *trial = arena_child(arena);
+        const Network *network = mixed_network(trial, &random, (MixedStyle)(round % MIXED_STYLES));
+        Solutions all = network->objective == NO_VAR ? (Solutions){0} : all_solutions(trial, network, NULL);
+        Var cost = network->objective;
+        Index optimum = all.count ? domain_index(network->variables[cost].domain, all.best) : 0;
+        Index rival = optimum + (network->maximize ? -1 : 1) * (Index)(round % 3);
+        if (all.count && rival >= 0 && rival < network->variables[cost].domain->size) {
+            void *search =
+                start(trial, &learn_searcher, network, (SearchSetup){.settings.strategy = STRATEGY_CORES});
+            learn_searcher.add_nogood(search,
+                                      network->maximize ? &(Literal){cost, LITERAL_LE, rival}
+                                                        : &(Literal){cost, LITERAL_GT, rival - 1},
+                                      1);
+            Index *indices = NEW(trial, Index, network->variable_count), best = rival;
+            while (next_solution(&learn_searcher, search, indices)) {
+                assert_true(is_solution(network, indices));
+                best = network->maximize ? MAX(best, indices[cost]) : MIN(best, indices[cost]);
+            }
+            assert_int_equal(best, optimum);
+            outcomes[rival == optimum]++;
+        }
+        arena_destroy(trial);
+    }
+    assert_true(outcomes[0] > 20 && outcomes[1] > 20);
+}
+
 /* Whether a tree search finds a solution with the chosen literals. */
 static bool is_possible(Arena *arena, const Network *network, const Literal *literals, const bool *chosen,
                         uint32_t count) {
@@ -333,6 +364,7 @@ int main(void) {
         cmocka_unit_test(each_explanation_of_a_table_implies_its_removal),
         cmocka_unit_test(no_learnt_clause_excludes_a_known_solution),
         cmocka_unit_test(every_strategy_proves_the_optimum_and_no_bound_passes_it),
+        cmocka_unit_test(cores_alone_beat_a_rivals_cost_exactly_when_it_is_not_optimal),
         cmocka_unit_test(a_core_is_enough_to_leave_no_solution),
         cmocka_unit_test(a_clause_still_propagates_after_the_root_has_narrowed_its_masks),
     };
