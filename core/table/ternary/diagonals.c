@@ -69,7 +69,13 @@ bool has_diagonals(Cache *cache, Arena *holder, const Relation *relation) {
     if (relation->rows.arity != 3 || relation->forbidden || relation->rows.starred)
         return false;
     const Diagonals *diagonals = cache_get(cache, holder, build_diagonals, relation);
-    return diagonals->offsets[0] || diagonals->offsets[1] || diagonals->offsets[2];
+    const uint32_t *sizes = relation->sizes;
+    /* A run takes a step for each value of the lead, which repays only if that shifts many values. */
+    for (uint32_t lead = 0; lead < 3; lead++)
+        if (diagonals->offsets[lead] &&
+            sizes[lead] <= (uint64_t)sizes[(lead + 1) % 3] + sizes[(lead + 2) % 3])
+            return true;
+    return false;
 }
 
 typedef struct {
