@@ -71,7 +71,7 @@ static const Lineup for_tables = {
 static const Lineup for_satisfying = {
     0.7,
     NEAR_WITH_GLOBALS,
-    {{"sat", 3}, {"learn", 4}, {"restarting", 1}, {"local", 0.9}, {"restarting", 0.5}, {"pairwise", 0.3}},
+    {{"sat", 3}, {"learn", 4}, {"local", 2}, {"restarting", 1}, {"restarting", 0.5}, {"pairwise", 0.3}},
     {{"learn,strategy=stable", 1},
      {"restarting", 1},
      {"learn,strategy=focused", 1},

@@ -4,7 +4,7 @@
 #include "core/base/random.h"
 #include "search/local/thresholds.h"
 
-enum { MOST_ARMS = 6 };
+enum { MOST_ARMS = 8 };
 
 typedef struct {
     uint32_t arms, draws;

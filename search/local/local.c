@@ -6,9 +6,28 @@
 #include "search/local/walk.h"
 #include "search/luby.h"
 
-static const Style styles[] = {{16, 1, false}, {0, 1, false}, {32, 1.002F, true}, {32, 1.02F, false}};
+enum { STYLE_COUNT = 4 };
 
-enum { STYLE_COUNT = COUNT_OF(styles) };
+typedef struct {
+    Style styles[STYLE_COUNT];
+    uint64_t episode_ticks;            /* the shortest */
+    uint32_t episodes_per_fresh_start; /* of the fruitless ones, on average */
+} Phase;
+
+/* Most of the way to a first solution is spent on the last few violations. Heat would only add to them, and
+ * a fresh start loses much. */
+static const Phase seeking = {{{.samples = 16, .growth = 1},
+                               {.hot = 0.001, .cold = 0.0001, .pressure = 0.01F},
+                               {.pressure = 0.2F},
+                               {.pressure = 0.05F}},
+                              60000000,
+                              16};
+static const Phase improving = {{{.samples = 16, .growth = 1},
+                                 {.hot = 0.1, .cold = 0.001},
+                                 {.samples = 32, .growth = 1.002F, .forced = true},
+                                 {.samples = 32, .growth = 1.02F}},
+                                20000000,
+                                4};
 
 typedef struct {
     double merit; /* fades with each episode that brings nothing */
@@ -20,10 +39,10 @@ typedef struct {
     Graph *graph; /* NULL when the root is refuted */
     Walk *walk;
     Index *best;  /* the latest solution or guide, NO_INDEX where there is none */
-    Index *start; /* scratch */
+    Index *start; /* of this episode */
     bool guided, unreported;
     Interval wanted; /* of the objective */
-    uint32_t fewest_violated;
+    uint32_t fewest_violated, start_violated;
     Record records[STYLE_COUNT];
     uint32_t style;
     bool gained; /* in this episode */
@@ -93,6 +112,7 @@ static uint32_t choose_style(const Local *self) {
 
 static void begin_episode(Local *self) {
     Graph *graph = self->graph;
+    const Phase *phase = graph->aimed ? &improving : &seeking;
     Record *record = &self->records[self->style];
     if (self->episodes) {
         record->merit = record->merit / 2 + self->gained;
@@ -100,19 +120,24 @@ static void begin_episode(Local *self) {
             (uint64_t)((double)(graph->ticks - self->episode_start) / (1 + MERIT_BONUS * record->merit));
     }
     record = &self->records[self->style = choose_style(self)];
-    /* A walk that is still gaining goes on from where it is. */
-    bool stuck = !self->gained && !random_below(&self->walk->random, EPISODES_PER_FRESH_START);
+    /* A walk goes on from the best solution, or else from the better end of the last episode. */
+    bool stuck = !self->gained && !random_below(&self->walk->random, phase->episodes_per_fresh_start);
     if (!self->episodes || stuck || self->guided)
         choose_start(self, stuck && !self->guided);
     else if (graph->aimed)
         choose_start(self, false);
-    walk_begin(self->walk, styles[self->style]);
+    else if (graph->violated_count > self->start_violated)
+        graph_recompute(graph, self->start);
+    for (uint32_t i = 0; i < graph->decision_count; i++)
+        self->start[graph->decisions[i]] = graph->cells[graph->decisions[i]].index;
+    self->start_violated = graph->violated_count;
+    walk_begin(self->walk, phase->styles[self->style]);
     self->episodes++;
     self->gained = self->guided = false;
     self->episode_start = graph->ticks;
     uint64_t length = luby(++record->episodes);
     self->episode_end =
-        graph->ticks + length * (EPISODE_TICKS + EPISODE_TICKS_PER_EDGE * (uint64_t)graph->edge_count);
+        graph->ticks + length * (phase->episode_ticks + EPISODE_TICKS_PER_EDGE * (uint64_t)graph->edge_count);
 }
 
 /* Wants only what is better than this value of the objective. */
@@ -122,8 +147,11 @@ static void demand_better(Local *self, Value value) {
         self->wanted.low = MAX(old.low, value + 1);
     else
         self->wanted.high = MIN(old.high, value - 1);
-    if (old.low != self->wanted.low || old.high != self->wanted.high)
-        graph_aim(self->graph, self->wanted);
+    if (old.low == self->wanted.low && old.high == self->wanted.high)
+        return;
+    if (!self->graph->aimed)
+        self->episode_end = 0; /* for the other styles */
+    graph_aim(self->graph, self->wanted);
 }
 
 static bool is_hopeless(const Local *self) {

@@ -1,5 +1,7 @@
 #include "search/local/moves.h"
 
+#include <stdlib.h>
+
 #include "core/model/globals.h"
 
 enum { TICKS_PER_MOVE = 60, TICKS_PER_LOOK = 3 };
@@ -157,18 +159,41 @@ static bool plan_copy(Mover *mover, const Group *group, uint32_t to, uint32_t fr
     return plan(mover, group->vars[to], mover->graph->cells[group->vars[from]].value);
 }
 
+/* Who has which value, or NULL if that is not listed. */
+static const Occupancy *holders_in(const Group *group) {
+    const Node *node = group->node;
+    return node && node->kind == NODE_ALL_DIFFERENT && node->occupancy->span ? node->occupancy : NULL;
+}
+
+/* Gives the value number `to` to whoever has number `from`. */
+static bool plan_relabel(Mover *mover, const Group *group, uint32_t to, uint32_t from) {
+    const Occupancy *holders = holders_in(group);
+    int64_t tally = holders->tallies[from];
+    return !tally ||
+           (tally_count(tally) == 1 && plan(mover, group->vars[tally_positions(tally)], holders->least + to));
+}
+
+typedef bool Transfer(Mover *mover, const Group *group, uint32_t to, uint32_t from);
+
+static uint32_t nearby_position(const Mover *mover, Membership member) {
+    uint32_t count = member.group->count, distance = (uint32_t)random_length(mover->random, count);
+    return (uint32_t)(((uint64_t)member.position +
+                       (random_below(mover->random, 2) ? distance : count - distance)) %
+                      count);
+}
+
 /* The position of a member with the value, or the count. */
 static uint32_t holder_of(const Mover *mover, Membership member, Value value) {
     Graph *graph = mover->graph;
     const Group *group = member.group;
-    if (group->node && group->node->kind == NODE_ALL_DIFFERENT && group->node->occupancy->span) {
-        int64_t tally = group->node->occupancy->tallies[value - group->node->occupancy->least];
+    const Occupancy *holders = holders_in(group);
+    if (holders) {
+        int64_t tally = holders->tallies[value - holders->least];
         if (tally_count(tally) < 2)
             return tally ? tally_positions(tally) : group->count;
     }
-    uint32_t distance = (uint32_t)random_length(mover->random, group->count);
-    uint32_t step = random_below(mover->random, 2) ? 1 : group->count - 1;
-    uint32_t at = (uint32_t)((member.position + (uint64_t)distance * step) % group->count);
+    uint32_t at = nearby_position(mover, member);
+    uint32_t step = at > member.position ? 1 : group->count - 1;
     for (uint32_t left = group->node ? group->count : MIN(group->count, 4 * VALUES_PER_WISH); left--;) {
         graph->ticks += TICKS_PER_LOOK;
         if (graph->cells[group->vars[at]].value == value)
@@ -187,20 +212,22 @@ static bool plan_blocks(Mover *mover, const Group *group, uint32_t own, uint32_t
     return possible;
 }
 
-static bool plan_reversal(Mover *mover, const Group *group, uint32_t own, uint32_t other) {
+static bool plan_reversal(Mover *mover, const Group *group, Transfer *transfer, uint32_t own,
+                          uint32_t other) {
     bool possible = true;
     for (uint32_t i = MIN(own, other); possible && i <= MAX(own, other); i++)
-        possible = plan_copy(mover, group, i, own + other - i);
+        possible = transfer(mover, group, i, own + other - i);
     return possible;
 }
 
-static bool plan_rotation(Mover *mover, const Group *group, uint32_t own, uint32_t other) {
+static bool plan_rotation(Mover *mover, const Group *group, Transfer *transfer, uint32_t own,
+                          uint32_t other) {
     uint32_t first = MIN(own, other), length = MAX(own, other) - first + 1;
     uint32_t shift = random_below(mover->random, 2) ? 1 : (uint32_t)random_length(mover->random, length - 1);
     shift = random_below(mover->random, 2) ? shift : length - shift;
     bool possible = true;
     for (uint32_t i = 0; possible && i < length; i++)
-        possible = plan_copy(mover, group, first + i, first + (i + shift) % length);
+        possible = transfer(mover, group, first + i, first + (i + shift) % length);
     return possible;
 }
 
@@ -232,19 +259,26 @@ static bool plan_shortcut(Mover *mover, const Group *group, uint32_t node, Value
 static bool plan_rearrangement(Mover *mover, Var x, Value value, Shape shape) {
     Membership member = mover->members[x];
     const Group *group = member.group;
+    bool reverse = shape == SHAPE_REVERSE || shape == SHAPE_REVERSE_VALUES;
     if (group->node && group->node->kind == NODE_CIRCUIT && shape != SHAPE_SWAP)
-        return plan_shortcut(mover, group, member.position, value, shape == SHAPE_REVERSE);
-    uint32_t own = member.position, other = holder_of(mover, member, value);
-    if (other == group->count)
+        return plan_shortcut(mover, group, member.position, value, reverse);
+    const Occupancy *holders = shape >= SHAPE_REVERSE_VALUES ? holders_in(group) : NULL;
+    Value now = mover->graph->cells[x].value;
+    if (holders && llabs(value - now) <= LONGEST_SEGMENT)
+        return (reverse ? plan_reversal : plan_rotation)(
+            mover, group, plan_relabel, (uint32_t)(now - holders->least), (uint32_t)(value - holders->least));
+    uint32_t own = member.position;
+    uint32_t other = shape == SHAPE_NEARBY ? nearby_position(mover, member) : holder_of(mover, member, value);
+    if (other == group->count || mover->graph->cells[group->vars[other]].value == now)
         return false;
     uint32_t distance = MAX(own, other) - MIN(own, other);
     if (shape == SHAPE_BLOCKS) {
         uint32_t room = MIN(MIN(distance, LONGEST_SEGMENT), group->count - MAX(own, other));
         return plan_blocks(mover, group, own, other, (uint32_t)random_length(mover->random, room));
     }
-    if (shape == SHAPE_SWAP || distance > LONGEST_SEGMENT)
+    if (shape <= SHAPE_NEARBY || distance > LONGEST_SEGMENT)
         return plan_blocks(mover, group, own, other, 1);
-    return (shape == SHAPE_REVERSE ? plan_reversal : plan_rotation)(mover, group, own, other);
+    return (reverse ? plan_reversal : plan_rotation)(mover, group, plan_copy, own, other);
 }
 
 /* A shape that is not possible gives way to a simpler one. */

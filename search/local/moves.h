@@ -5,7 +5,18 @@
 #include "search/local/wishes.h"
 
 /* All but the first only rearrange the values of a Group. */
-typedef enum { SHAPE_SET, SHAPE_SWAP, SHAPE_REVERSE, SHAPE_ROTATE, SHAPE_BLOCKS, SHAPE_COUNT } Shape;
+typedef enum {
+    SHAPE_SET,
+    SHAPE_SWAP,
+    SHAPE_NEARBY, /* a swap with a close neighbour, which often shares constraints, whatever was wished */
+    SHAPE_REVERSE,
+    SHAPE_ROTATE,
+    SHAPE_BLOCKS,
+    /* The same on the inverse of an allDifferent, for models whose values are the places in a sequence. */
+    SHAPE_REVERSE_VALUES,
+    SHAPE_ROTATE_VALUES,
+    SHAPE_COUNT
+} Shape;
 
 /* Variables that may trade values: the scope of a circuit or an allDifferent, or else neighbours in the
  * model that have one domain. */

@@ -4,7 +4,7 @@
 
 #include "search/local/thresholds.h"
 
-enum { FAR = UINT8_MAX - 1, STAR_CELL = UINT16_MAX };
+enum { FAR = UINT8_MAX - 1 };
 
 typedef struct {
     const Relation *relation;
@@ -150,67 +150,83 @@ const Lookup *table_lookup_for(TableStore *store, const Relation *relation, Word
     return lookup;
 }
 
-static const uint16_t *transposed(TableStore *store, const Relation *relation) {
+static RowLists list_rows(Arena *arena, const Relation *relation, uint32_t column) {
+    const Rows *rows = &relation->rows;
+    size_t size = relation->sizes[column];
+    uint32_t *starts = NEW(arena, uint32_t, size + 1);
+    for (size_t row = 0; row < rows->count; row++)
+        if (rows_get(rows, row, column) != STAR)
+            starts[rows_get(rows, row, column)]++;
+    for (size_t index = 0; index < size; index++)
+        starts[index + 1] += starts[index];
+    uint32_t *listed = NEW(arena, uint32_t, starts[size]);
+    for (size_t row = rows->count; row-- > 0;)
+        if (rows_get(rows, row, column) != STAR)
+            listed[--starts[rows_get(rows, row, column)]] = (uint32_t)row;
+    return (RowLists){starts, listed};
+}
+
+static const RowLists *row_lists(TableStore *store, const Relation *relation) {
     void **slot = map_slot(store->arena, &store->columns, &relation, sizeof relation);
     if (*slot)
         return *slot;
     const Rows *rows = &relation->rows;
-    uint16_t *columns = NEW(store->arena, uint16_t, rows->count * rows->arity);
+    if (rows->arity >= INT16_MAX || rows->count > UINT32_MAX)
+        job_fail(store->arena->job, STATUS_TOO_LARGE, 0, "a table is too large for local search");
+    RowLists *columns = NEW(store->arena, RowLists, rows->arity);
     for (uint32_t column = 0; column < rows->arity; column++) {
         job_poll(store->arena->job);
-        if (rows->arity >= INT16_MAX || (rows->starred && relation->sizes[column] > STAR_CELL))
-            job_fail(store->arena->job, STATUS_TOO_LARGE, 0, "a table is too wide for local search");
-        for (size_t row = 0; row < rows->count; row++) {
-            int64_t cell = rows_get(rows, row, column);
-            columns[column * rows->count + row] = cell == STAR ? STAR_CELL : (uint16_t)cell;
-        }
+        columns[column] = list_rows(store->arena, relation, column);
+        store->ticks += 4 * rows->count + relation->sizes[column];
     }
-    store->ticks += 2 * rows->count * rows->arity;
     return *slot = columns;
+}
+
+/* Returns the number of rows that changed. */
+static uint32_t add_mismatches(Scan *scan, uint32_t column, Index index, int change) {
+    RowLists lists = scan->columns[column];
+    uint32_t first = lists.starts[index], end = lists.starts[index + 1];
+    for (uint32_t at = first; at < end; at++) {
+        int16_t *here = &scan->mismatches[lists.rows[at]];
+        scan->rows_at[*here]--;
+        *here = (int16_t)(*here + change);
+        scan->rows_at[*here]++;
+    }
+    return end - first;
 }
 
 /* The counts start as those of the tuple of zeros. */
 Scan *scan_create(TableStore *store, const Relation *relation) {
     const Rows *rows = &relation->rows;
-    Scan scan = {transposed(store, relation), NEW(store->arena, int16_t, rows->count),
-                 NEW(store->arena, Index, rows->arity), INT16_MAX};
+    Scan scan = {row_lists(store, relation), NEW(store->arena, int16_t, rows->count),
+                 NEW(store->arena, uint32_t, rows->arity + 1), NEW(store->arena, Index, rows->arity), 0};
     for (uint32_t column = 0; column < rows->arity; column++) {
-        const uint16_t *cells = scan.columns + column * rows->count;
-        uint16_t star = rows->starred ? STAR_CELL : 0;
+        RowLists lists = scan.columns[column];
         job_poll(store->arena->job);
-        for (size_t row = 0; row < rows->count; row++)
-            scan.mismatches[row] = (int16_t)(scan.mismatches[row] + (cells[row] && cells[row] != star));
+        for (uint32_t at = lists.starts[1]; at < lists.starts[relation->sizes[column]]; at++)
+            scan.mismatches[lists.rows[at]]++;
     }
     for (size_t row = 0; row < rows->count; row++)
-        scan.least = (int16_t)MIN(scan.least, scan.mismatches[row]);
-    store->ticks += rows->count * rows->arity / 4;
+        scan.rows_at[scan.mismatches[row]]++;
+    store->ticks += rows->count * rows->arity;
     return COPY(store->arena, Scan, &scan, 1);
-}
-
-static int16_t recount(int16_t *restrict mismatches, const uint16_t *restrict cells, size_t count,
-                       uint16_t old, uint16_t now) {
-    int16_t least = INT16_MAX;
-    for (size_t row = 0; row < count; row++) {
-        int16_t here = (int16_t)(mismatches[row] + (cells[row] == old) - (cells[row] == now));
-        mismatches[row] = here;
-        least = (int16_t)MIN(least, here);
-    }
-    return least;
 }
 
 int scan_distance(Graph *graph, const Node *node) {
     const Constraint *constraint = node->constraint;
     Scan *scan = node->scan;
-    size_t count = constraint->relation->rows.count;
     for (uint32_t column = 0; column < constraint->arity; column++) {
         Index now = graph->cells[constraint->scope[column]].index;
         if (now == scan->seen[column])
             continue;
-        scan->least = recount(scan->mismatches, scan->columns + column * count, count,
-                              (uint16_t)scan->seen[column], (uint16_t)now);
+        uint64_t changed = add_mismatches(scan, column, scan->seen[column], 1);
+        changed += add_mismatches(scan, column, now, -1);
         scan->seen[column] = now;
-        graph->ticks += 15 + count / 4;
+        graph->ticks += 15 + 2 * changed;
     }
     graph->ticks += 2 * (uint64_t)constraint->arity;
+    scan->least = 0;
+    while (scan->least < (int)constraint->arity && !scan->rows_at[scan->least])
+        scan->least++;
     return scan->least;
 }

@@ -22,11 +22,17 @@ typedef struct {
 /* NULL if it would be too large, or if the key does not determine the outputs. */
 const Lookup *table_lookup_for(TableStore *store, const Relation *relation, Word outputs);
 
+/* The rows that have each value of a column. Those with `*` there are in no list. */
+typedef struct {
+    const uint32_t *starts, *rows;
+} RowLists;
+
 /* Counts the mismatches of every row. It catches up when it is read, so it needs no undoing. */
 typedef struct Scan {
-    const uint16_t *columns; /* one after another */
+    const RowLists *columns;
     int16_t *mismatches;
-    Index *seen; /* the tuple that the counts are for */
+    uint32_t *rows_at; /* how many rows have each number of mismatches */
+    Index *seen;       /* the tuple that the counts are for */
     int16_t least;
 } Scan;
 

@@ -34,13 +34,10 @@ enum {
     RAISED_PER_MINIMUM = 64,
     /* Annealing adjusts its weights and its temperature after this many moves. */
     MOVES_PER_ADJUSTMENT = 128,
-    /* The shortest episode: long enough to repay its start, which evaluates every edge. */
-    EPISODE_TICKS = 20000000,
+    /* An episode must repay its start, which evaluates every edge. */
     EPISODE_TICKS_PER_EDGE = 1000,
     /* A changed decision rests for up to this many steps where worsening moves are forced. */
     TABU_STEPS = 4,
-    /* About one in this many fruitless episodes is followed by a random start. */
-    EPISODES_PER_FRESH_START = 4,
     /* A style that gains in every episode gets twice this many times the time of one that never does. */
     MERIT_BONUS = 3,
     /* Improvements within a slice are reported as one, since each report is checked in full. */
@@ -49,9 +46,6 @@ enum {
 
 /* The part of a bandit's draws that is spread evenly, so that an arm can recover. */
 #define EVEN_SHARE 0.15
-/* Annealing cools from accepting the first share of the worsening moves to accepting the second. */
-#define HOT_ACCEPTANCE 0.1
-#define COLD_ACCEPTANCE 0.001
 /* Small enough that temperature and weights hover near their balance. */
 #define ADJUSTMENT 1.05F
 /* Weights fade more slowly than they rise, since all fade and only the violated rise. */

@@ -103,9 +103,11 @@ static void weighting_step(Walk *walk) {
  * violated ones rise, and all fade while the walk keeps meeting solutions. */
 static void adjust(Walk *walk, double progress) {
     Graph *graph = walk->graph;
-    double wanted = HOT_ACCEPTANCE * pow(COLD_ACCEPTANCE / HOT_ACCEPTANCE, progress);
-    if (walk->risen > 0)
+    Style style = walk->style;
+    if (walk->risen > 0 && style.hot > 0) {
+        double wanted = style.hot * pow(style.cold / style.hot, progress);
         walk->temperature *= walk->accepted > wanted * walk->risen ? 1 / ADJUSTMENT : ADJUSTMENT;
+    }
     walk->accepted = walk->risen = 0;
     if (graph->aimed) {
         raise_weights(walk, graph->violated, graph->violated_count, ADJUSTMENT,
@@ -114,6 +116,8 @@ static void adjust(Walk *walk, double progress) {
             grow_rise(walk, FADING);
         for (uint32_t number = graph->first_goal; number < graph->node_count; number++)
             graph->nodes[number].weight = walk->rise;
+    } else {
+        raise_weights(walk, graph->violated, graph->violated_count, 1, style.pressure);
     }
     walk->was_feasible = false;
 }
@@ -124,13 +128,15 @@ static void annealing_step(Walk *walk, double progress) {
     uint64_t before = graph->ticks;
     Source source = (Source)bandit_draw(&walk->sources, &walk->random);
     if (mover_try(&walk->mover, wish_from(walk, source))) {
-        double heat = walk->temperature * walk->rise, noise = NEGLIGIBLE * walk->rise;
+        double heat = walk->style.hot > 0 ? walk->temperature * walk->rise : 0,
+               noise = NEGLIGIBLE * walk->rise;
         double steering = graph->aimed ? graph->goal_penalty : graph->penalty;
         if (steering > noise) {
             walk->accepted += steering < 20 * heat ? exp(-steering / heat) : 0;
             walk->risen++;
         }
-        if (graph->penalty < -noise) {
+        /* The last violations go by being moved about at no cost, so that counts as a success too. */
+        if (graph->penalty < (!graph->aimed && source == SOURCE_VIOLATION ? noise : -noise)) {
             mover_credit(&walk->mover, walk->mover.recipe);
             walk->sources.successes[source]++;
         }

@@ -7,6 +7,9 @@ typedef struct {
     uint32_t samples; /* moves tried before a local minimum is declared; 0 for annealing */
     float growth;     /* of the amount by which weights rise, which makes old rises fade */
     bool forced;      /* at a local minimum it takes the best move all the same */
+    /* Annealing cools from accepting this share of the worsening moves to accepting that; 0 takes none. */
+    double hot, cold;
+    float pressure; /* until there is a goal, what each adjustment adds to the weights of the violated */
 } Style;
 
 typedef struct {

@@ -3,8 +3,10 @@
 #include "core/model/checker.h"
 #include "search/local/local.h"
 #include "search/local/moves.h"
+#include "search/local/tables.h"
 #include "tests/support/fixture.h"
 #include "tests/support/random_model.h"
+#include "tests/support/random_network.h"
 
 enum {
     STATEMENT_KINDS = STATE_CIRCUIT + 1,
@@ -115,6 +117,66 @@ TEST(moves_leave_what_recomputation_gives) {
     assert_int_equal(trial.kinds_met, low_bits(CONSTRAINT_KINDS));
 }
 
+static int64_t nearest_row(const Graph *graph, const Constraint *table) {
+    int64_t least = table->arity;
+    for (size_t row = 0; row < table->relation->rows.count; row++) {
+        int64_t mismatches = 0;
+        for (uint32_t column = 0; column < table->arity; column++) {
+            int64_t cell = rows_get(&table->relation->rows, row, column);
+            mismatches += cell != STAR && cell != graph->cells[table->scope[column]].index;
+        }
+        least = MIN(least, mismatches);
+    }
+    return least;
+}
+
+TEST(a_scan_measures_the_nearest_row) {
+    Random random = {4};
+    uint32_t distances_met = 0;
+    for (uint32_t round = 0; round < test_rounds(40); round++) {
+        Arena *scratch = arena_child(arena);
+        Network *network =
+            random_network(scratch, &random, &(NetworkShape){5, 1, 3, 5, 5, 5, 0.02, 0, 0.5, 0});
+        Graph *graph = graph_create(scratch, network);
+        TableStore store = {.arena = scratch};
+        Node node = {.constraint = network->constraints,
+                     .scan = scan_create(&store, network->constraints->relation)};
+        for (int move = 0; graph && move < MOVES; move++) {
+            Cell *cell = &graph->cells[random_below(&random, network->variable_count)];
+            cell->index = (Index)random_below(&random, (uint64_t)cell->domain->size);
+            int distance = scan_distance(graph, &node);
+            assert_int_equal(distance, nearest_row(graph, node.constraint));
+            distances_met |= 1U << distance;
+        }
+        arena_destroy(scratch);
+    }
+    assert_int_equal(distances_met & 15, 15);
+}
+
+TEST(a_permutation_is_also_rearranged_by_value) {
+    enum { COUNT = 6 };
+    static const Index start[COUNT] = {0, 4, 1, 5, 3, 2}, reversed[COUNT] = {3, 4, 2, 5, 0, 1};
+    Variable variables[COUNT];
+    for (Var x = 0; x < COUNT; x++)
+        variables[x] = (Variable){.domain = domain_create(arena, NULL, &(Interval){0, COUNT - 1}, 1)};
+    Constraint distinct = {
+        .kind = CONSTRAINT_ALL_DIFFERENT, .arity = COUNT, .scope = (Var[]){0, 1, 2, 3, 4, 5}};
+    Graph *graph = graph_create(arena, &(Network){COUNT, 1, variables, &distinct, .objective = NO_VAR});
+    Random random = {5};
+    Mover mover = mover_create(graph, &random);
+    uint32_t reversals = 0;
+    for (int move = 0; move < 200; move++) {
+        graph_recompute(graph, start);
+        mover_try(&mover, (Wish){0, 3});
+        graph_commit(graph);
+        assert_int_equal(graph->violated_count, 0);
+        reversals += mover.recipe.shape == SHAPE_REVERSE_VALUES;
+        for (Var x = 0; mover.recipe.shape == SHAPE_REVERSE_VALUES && x < COUNT; x++)
+            assert_int_equal(graph->cells[x].index, reversed[x]);
+    }
+    assert_true(reversals > 0);
+}
+
 static void *create_search(const Trial *trial, uint64_t seed) {
     return local_searcher.create(&(SearchSetup){.base = {.arena = trial->arena, .network = trial->network},
                                                 .settings = {.seed = seed}});
@@ -186,6 +248,8 @@ TEST(a_guide_is_the_start_and_a_bound_is_beaten) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(moves_leave_what_recomputation_gives),
+        cmocka_unit_test(a_scan_measures_the_nearest_row),
+        cmocka_unit_test(a_permutation_is_also_rearranged_by_value),
         cmocka_unit_test(solutions_pass_the_checker_improve_and_repeat_for_a_seed),
         cmocka_unit_test(a_guide_is_the_start_and_a_bound_is_beaten),
     };
