@@ -56,9 +56,9 @@ static void check_shape(Arena *parent, NetworkShape shape, Kernel kernel, uint64
 static Rows diagonal_rows(Arena *arena, Random *random, const uint32_t *sizes, uint32_t lead, bool flawed) {
     RowsBuilder rows = rows_begin(arena, 3);
     uint32_t from = (lead + 1) % 3, to = (lead + 2) % 3;
-    Index row[3] = {0};
+    Index row[3] = {0}, reach = MIN(sizes[from], sizes[to]) - 2;
     for (row[lead] = 1; row[lead] < sizes[lead]; row[lead]++) {
-        Index offset = (Index)random_below(random, 140) - 70;
+        Index offset = (Index)random_below(random, 2 * (uint64_t)reach) - reach;
         for (row[from] = 0; row[from] < sizes[from]; row[from]++)
             if ((row[to] = row[from] + offset) >= 0 && row[to] < sizes[to])
                 rows_add(&rows, row);
@@ -70,12 +70,14 @@ static Rows diagonal_rows(Arena *arena, Random *random, const uint32_t *sizes, u
 }
 
 TEST(sums_by_shifts) {
-    for (uint64_t seed = 0; seed < 12; seed++) {
+    for (uint64_t seed = 0; seed < 36; seed++) {
         Random random = {seed};
+        uint32_t least = seed < 12 ? 80 : 50,
+                 spread = seed < 12 ? 60 : 15; /* of several words, then of one */
         uint32_t lead = (uint32_t)(seed % 3), *sizes = NEW(arena, uint32_t, 3);
         Variable *variables = NEW(arena, Variable, 3);
         for (uint32_t column = 0; column < 3; column++) {
-            sizes[column] = column == lead ? 4 : 80 + (uint32_t)random_below(&random, 60);
+            sizes[column] = column == lead ? 4 : least + (uint32_t)random_below(&random, spread);
             variables[column].domain = domain_create(arena, NULL, &(Interval){1, sizes[column]}, 1);
         }
         bool flawed = seed % 4 == 3;

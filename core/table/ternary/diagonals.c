@@ -121,9 +121,8 @@ static inline bool keep_matches(const Span *span, const Span *other, int64_t off
     return any != 0;
 }
 
-static bool run(Propagator *self, Engine *engine, uint32_t position) {
-    (void)position;
-    DiagonalTable *table = (DiagonalTable *)self;
+/* Of the columns that have offsets, the one with the fewest values. */
+static inline uint32_t choose_lead(const DiagonalTable *table, const Engine *engine) {
     uint32_t lead = 0;
     while (lead < 2 && !table->diagonals.offsets[lead])
         lead++;
@@ -132,6 +131,38 @@ static bool run(Propagator *self, Engine *engine, uint32_t position) {
         if (table->diagonals.offsets[column] && var_size(engine, table->scope[column]) < fewest)
             lead = column, fewest = var_size(engine, table->scope[column]);
     assert(table->diagonals.offsets[lead]);
+    return lead;
+}
+
+static inline Word shifted(Word word, int32_t offset) {
+    return (Word)((unsigned __int128)word << (64 + offset) >> 64);
+}
+
+static bool run_narrow(Propagator *self, Engine *engine, uint32_t position) {
+    (void)position;
+    const DiagonalTable *table = (DiagonalTable *)self;
+    uint32_t lead = choose_lead(table, engine);
+    Var x = table->scope[lead], y = table->scope[(lead + 1) % 3], z = table->scope[(lead + 2) % 3];
+    Word from = engine->words[y], to = engine->words[z], leads = 0, froms = 0, tos = 0;
+    for (Word values = engine->words[x]; values; values &= values - 1) {
+        int32_t offset = table->diagonals.offsets[lead][lowest_bit(values)];
+        if (offset == NO_ROWS)
+            continue;
+        Word matches = shifted(from, offset) & to;
+        leads |= (Word)(matches != 0) << lowest_bit(values);
+        froms |= shifted(matches, -offset);
+        tos |= matches;
+    }
+    engine->ticks += 15 + 2 * (uint64_t)bit_count(engine->words[x]);
+    return var_keep_word(engine, x, leads) && var_keep_word(engine, y, froms) &&
+           var_keep_word(engine, z, tos);
+}
+
+static bool run(Propagator *self, Engine *engine, uint32_t position) {
+    (void)position;
+    DiagonalTable *table = (DiagonalTable *)self;
+    uint32_t lead = choose_lead(table, engine);
+    Index fewest = var_size(engine, table->scope[lead]);
     Span leads = open_span(table, engine, lead), from = open_span(table, engine, (lead + 1) % 3);
     Span to = open_span(table, engine, (lead + 2) % 3);
     for (int64_t w = leads.first; w <= leads.last; w++)
@@ -152,7 +183,7 @@ void post_diagonals(Engine *engine, const Constraint *table, uint32_t blame) {
     size_t stride = words_for(MAX(sizes[0], MAX(sizes[1], sizes[2])));
     const Diagonals *diagonals = cache_get(engine->cache, engine->arena, build_diagonals, table->relation);
     DiagonalTable *propagator = NEW(engine->arena, DiagonalTable, 1);
-    *propagator = (DiagonalTable){{.run = run, .constraint = blame},
+    *propagator = (DiagonalTable){{.run = stride == 1 ? run_narrow : run, .constraint = blame},
                                   *diagonals,
                                   table->scope,
                                   engine_scratch(engine, 3 * stride * sizeof(Word)),
