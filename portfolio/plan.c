@@ -58,7 +58,7 @@ static const Lineup for_tables = {
      {"pairwise", 1},
      {"restarting", 1},
      {"restarting", 1},
-     {"local", 0.7}},
+     {"local", 1.5}},
     {{"restarting", 1},
      {"restarting", 1},
      {"learn-fde", 1},
@@ -68,10 +68,11 @@ static const Lineup for_tables = {
      {"local", 1},
      {"learn", 1}},
 };
+/* Each kind of search solves many puzzles that no other does, so their shares are nearly even. */
 static const Lineup for_satisfying = {
     0.7,
     NEAR_WITH_GLOBALS,
-    {{"sat", 3}, {"learn", 4}, {"local", 2}, {"restarting", 1}, {"restarting", 0.5}, {"pairwise", 0.3}},
+    {{"sat", 2.5}, {"learn", 3.2}, {"restarting", 1}, {"local", 2.3}, {"restarting", 1.2}, {"pairwise", 0.3}},
     {{"learn,strategy=stable", 1},
      {"restarting", 1},
      {"learn,strategy=focused", 1},
