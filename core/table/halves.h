@@ -83,7 +83,7 @@ ALWAYS_INLINE Halves halves_count(Halves halves) {
 /* Stores the lanes whose bit is set in `lanes` side by side, and may write a whole register. */
 ALWAYS_INLINE void halves_compress(uint32_t *to, Halves halves, uint32_t lanes) {
 #if defined(SIMD_AVX512)
-    halves_store(to, (Halves)_mm512_maskz_compress_epi32((__mmask16)lanes, (__m512i)halves));
+    halves_store(to, (Halves)_mm512_mask_compress_epi32((__m512i)halves, (__mmask16)lanes, (__m512i)halves));
 #elif defined(SIMD_AVX2)
     Word sources = _pext_u64(0x0706050403020100, _pdep_u64(lanes, 0x0101010101010101) * 0xff);
     halves_store(to, (Halves)_mm256_permutevar8x32_epi32(

@@ -114,7 +114,8 @@ ALWAYS_INLINE uint32_t words_avoiding(Words words, Word bits) {
 /* Stores the lanes whose bit is set in `lanes` side by side, and may write a whole register. */
 ALWAYS_INLINE void words_compress(Word *to, Words words, uint32_t lanes) {
 #if defined(SIMD_AVX512)
-    _mm512_storeu_si512(to, _mm512_maskz_compress_epi64((__mmask8)lanes, (__m512i)words));
+    /* Merging, because on AMD processors the zeroing form waits for the old value of its target. */
+    _mm512_storeu_si512(to, _mm512_mask_compress_epi64((__m512i)words, (__mmask8)lanes, (__m512i)words));
 #elif defined(SIMD_AVX2)
 #define HALVES(a, b, c, d)                                                                                   \
     { 2 * (a), 2 * (a) + 1, 2 * (b), 2 * (b) + 1, 2 * (c), 2 * (c) + 1, 2 * (d), 2 * (d) + 1 }

@@ -113,13 +113,13 @@ static size_t keep_unanimous(Arena *arena, RowChoice *choice, const uint64_t *ke
 /* Whether half of the rows or fewer show that the table has all `tuples` of the subscope. */
 static bool has_every_tuple(Arena *scratch, const RowChoice *choice, const uint32_t *columns, uint32_t size,
                             size_t tuples) {
-    const Relation *relation = choice->relation;
+    const Rows rows = choice->relation->rows;
+    const uint32_t *sizes = choice->relation->sizes;
     bool *seen = NEW(scratch, bool, tuples);
     for (Scatter i = scatter_begin(choice->count); tuples && 2 * i.left > i.count; scatter_next(&i)) {
-        size_t key = 0, first = chosen_row(choice, i.at) * relation->rows.arity;
+        size_t key = 0, first = chosen_row(choice, i.at) * rows.arity;
         for (uint32_t c = 0; c < size; c++)
-            key = key * relation->sizes[columns[c]] +
-                  (size_t)cell_load(relation->rows.cells, relation->rows.width, first + columns[c]);
+            key = key * sizes[columns[c]] + (size_t)cell_load(rows.cells, rows.width, first + columns[c]);
         tuples -= !seen[key];
         seen[key] = true;
     }

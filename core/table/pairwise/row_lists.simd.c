@@ -102,9 +102,18 @@ ALWAYS_INLINE bool cut_to_marks(const RowLists *store, const Marks *among, Engin
                                 FactorKey key, bool packed) {
     Word *items = list->items, *dropped = store->dropped;
     const uint8_t *marks = among->bytes, mark = among->current;
-    size_t kept = 0, count = list->count;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++) {
+    size_t kept = 0, count = list->count, i = 0;
+    for (; i + WORD_LANES <= count; i += WORD_LANES) {
+        Words some = words_load(items + i);
+        uint32_t stay = 0;
+#pragma GCC unroll 8
+        for (size_t lane = WORD_LANES; lane-- > 0;)
+            stay = 2 * stay + (marks[key_of(key, items[i + lane], packed)] == mark);
+        words_compress(items + kept, some, stay);
+        words_compress(dropped + (i - kept), some, stay ^ ((1U << WORD_LANES) - 1));
+        kept += bit_count(stay);
+    }
+    for (; i < count; i++) {
         Word item = items[i];
         items[kept] = dropped[i - kept] = item;
         kept += marks[key_of(key, item, packed)] == mark;
