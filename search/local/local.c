@@ -61,7 +61,8 @@ static Forecast forecast(Arena *scratch, const Network *network) {
     }
     size_t per_variable = sizeof(Cell) + sizeof(RootDomain) + sizeof(Membership) + 4 * sizeof(Index);
     return (Forecast){positions < UINT32_MAX, 300 * positions + 20 * cells,
-                      positions * sizeof(Edge) + network->variable_count * per_variable +
+                      positions * sizeof(Edge) + cells * sizeof(uint32_t) +
+                          network->variable_count * per_variable +
                           network->constraint_count * (sizeof(Node) + sizeof(SavedNode))};
 }
 

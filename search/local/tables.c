@@ -150,7 +150,7 @@ const Lookup *table_lookup_for(TableStore *store, const Relation *relation, Word
     return lookup;
 }
 
-static RowLists list_rows(Arena *arena, const Relation *relation, uint32_t column) {
+static ColumnRows list_rows(Arena *arena, const Relation *relation, uint32_t column) {
     const Rows *rows = &relation->rows;
     size_t size = relation->sizes[column];
     uint32_t *starts = NEW(arena, uint32_t, size + 1);
@@ -163,17 +163,17 @@ static RowLists list_rows(Arena *arena, const Relation *relation, uint32_t colum
     for (size_t row = rows->count; row-- > 0;)
         if (rows_get(rows, row, column) != STAR)
             listed[--starts[rows_get(rows, row, column)]] = (uint32_t)row;
-    return (RowLists){starts, listed};
+    return (ColumnRows){starts, listed};
 }
 
-static const RowLists *row_lists(TableStore *store, const Relation *relation) {
+static const ColumnRows *rows_by_value(TableStore *store, const Relation *relation) {
     void **slot = map_slot(store->arena, &store->columns, &relation, sizeof relation);
     if (*slot)
         return *slot;
     const Rows *rows = &relation->rows;
     if (rows->arity >= INT16_MAX || rows->count > UINT32_MAX)
         job_fail(store->arena->job, STATUS_TOO_LARGE, 0, "a table is too large for local search");
-    RowLists *columns = NEW(store->arena, RowLists, rows->arity);
+    ColumnRows *columns = NEW(store->arena, ColumnRows, rows->arity);
     for (uint32_t column = 0; column < rows->arity; column++) {
         job_poll(store->arena->job);
         columns[column] = list_rows(store->arena, relation, column);
@@ -184,7 +184,7 @@ static const RowLists *row_lists(TableStore *store, const Relation *relation) {
 
 /* Returns the number of rows that changed. */
 static uint32_t add_mismatches(Scan *scan, uint32_t column, Index index, int change) {
-    RowLists lists = scan->columns[column];
+    ColumnRows lists = scan->columns[column];
     uint32_t first = lists.starts[index], end = lists.starts[index + 1];
     for (uint32_t at = first; at < end; at++) {
         int16_t *here = &scan->mismatches[lists.rows[at]];
@@ -198,10 +198,10 @@ static uint32_t add_mismatches(Scan *scan, uint32_t column, Index index, int cha
 /* The counts start as those of the tuple of zeros. */
 Scan *scan_create(TableStore *store, const Relation *relation) {
     const Rows *rows = &relation->rows;
-    Scan scan = {row_lists(store, relation), NEW(store->arena, int16_t, rows->count),
+    Scan scan = {rows_by_value(store, relation), NEW(store->arena, int16_t, rows->count),
                  NEW(store->arena, uint32_t, rows->arity + 1), NEW(store->arena, Index, rows->arity), 0};
     for (uint32_t column = 0; column < rows->arity; column++) {
-        RowLists lists = scan.columns[column];
+        ColumnRows lists = scan.columns[column];
         job_poll(store->arena->job);
         for (uint32_t at = lists.starts[1]; at < lists.starts[relation->sizes[column]]; at++)
             scan.mismatches[lists.rows[at]]++;

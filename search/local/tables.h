@@ -25,11 +25,11 @@ const Lookup *table_lookup_for(TableStore *store, const Relation *relation, Word
 /* The rows that have each value of a column. Those with `*` there are in no list. */
 typedef struct {
     const uint32_t *starts, *rows;
-} RowLists;
+} ColumnRows;
 
 /* Counts the mismatches of every row. It catches up when it is read, so it needs no undoing. */
 typedef struct Scan {
-    const RowLists *columns;
+    const ColumnRows *columns;
     int16_t *mismatches;
     uint32_t *rows_at; /* how many rows have each number of mismatches */
     Index *seen;       /* the tuple that the counts are for */
