@@ -44,7 +44,7 @@ enum { RESTARTING = COUNT_OF(satisfiers) };
 typedef struct {
     double tree_weight;
     uint32_t near;
-    Entrant first[8], more[12];
+    Entrant first[9], more[12];
 } Lineup;
 
 /* On tables the trees have the tuned kernels, and sat is the lane that is most often exponentially better. On
@@ -58,7 +58,7 @@ static const Lineup for_tables = {
      {"pairwise", 1},
      {"restarting", 1},
      {"restarting", 1},
-     {"local", 1.5}},
+     {"local", 1.5}, {"swarm", 4}},
     {{"restarting", 1},
      {"restarting", 1},
      {"learn-fde", 1},
@@ -72,7 +72,7 @@ static const Lineup for_tables = {
 static const Lineup for_satisfying = {
     0.7,
     NEAR_WITH_GLOBALS,
-    {{"sat", 2.5}, {"learn", 3.2}, {"restarting", 1}, {"local", 2.3}, {"restarting", 1.2}, {"pairwise", 0.3}},
+    {{"sat", 2.5}, {"learn", 3.2}, {"restarting", 1}, {"local", 2.3}, {"restarting", 1.2}, {"pairwise", 0.3}, {"swarm", 4}},
     {{"learn,strategy=stable", 1},
      {"restarting", 1},
      {"learn,strategy=focused", 1},
@@ -90,7 +90,7 @@ static const Lineup for_optimising = {
      {"local", 0.9},
      {"restarting", 0.5},
      {"sat", 1},
-     {"learn,strategy=cores,lp=off", 1.5}},
+     {"learn,strategy=cores,lp=off", 1.5}, {"swarm", 1}},
     {{"learn,lns=on", 1},
      {"learn,strategy=focused,lp=off", 1},
      {"learn,strategy=relaxation", 1},
@@ -141,7 +141,7 @@ static Team *add_team(Race *race, Config config, const Network *network, double 
     VEC_PUSH(race->arena, race->teams,
              (Team){.config = config,
                     .name = config_format(race->arena, &config),
-                    .network = network,
+                    .network = config.method->searcher->incomplete && race->unordered ? race->unordered : network,
                     .build_ticks = build_ticks,
                     .weight = weight,
                     .home = home});

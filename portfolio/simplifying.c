@@ -64,16 +64,16 @@ const Network *solved_greedily(Arena *arena, Referee *referee, const Network *ne
                 (&(Network){.variable_count = count, .variables = variables, .objective = NO_VAR}), 1);
 }
 
-const Network *simplify_for_solve(Arena *arena, Referee *referee, const Network *network) {
+Simplified simplify_for_solve(Arena *arena, Referee *referee, const Network *network) {
     const SolveOptions *options = &referee->request->options;
     if (!may_simplify(options))
-        return network;
+        return (Simplified){.network = network};
     Simplified made =
         simplify(arena, network, &(SimplifyOptions){build_auto, optimise_part, needs_all(options)});
     if (made.network->refuted && !network->refuted)
         referee_note(referee, NOTE_VERBOSE, "presolve refutes the network");
     if (made.network == network || made.network->refuted)
-        return made.network;
+        return made;
     referee_note(referee, NOTE_VERBOSE, "presolve leaves %u of %u variables and %u of %u constraints",
                  made.network->variable_count, network->variable_count, made.network->constraint_count,
                  network->constraint_count);
@@ -82,5 +82,5 @@ const Network *simplify_for_solve(Arena *arena, Referee *referee, const Network 
                  "parts %u, symmetries %u, at-most-ones %u, parities %u",
                  made.rounds, made.probed, made.aliases, made.repeats, made.tightened, made.dominated,
                  made.parts, made.symmetries, made.cliques, made.parities);
-    return made.network;
+    return made;
 }

@@ -10,6 +10,6 @@ PartSolver optimise_part;
  */
 const Network *solved_greedily(Arena *arena, Referee *referee, const Network *network);
 
-/* The network that every lane of the referee's solve is to search. It is `network` itself if some lane, or a
- * checkpoint, needs the domains and helpers as they are. */
-const Network *simplify_for_solve(Arena *arena, Referee *referee, const Network *network);
+/* What the lanes of the referee's solve are to search. It is `network` itself if some lane, or a checkpoint,
+ * needs the domains and helpers as they are. */
+Simplified simplify_for_solve(Arena *arena, Referee *referee, const Network *network);

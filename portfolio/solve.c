@@ -20,7 +20,7 @@ typedef struct {
     ThreadPool *pool;
     Referee *referee;
     Aim aim;
-    const Network *plain, *presolved;
+    const Network *plain, *presolved, *unordered;
     bool simplified; /* `presolved` has domains and helpers of its own, and every lane takes it */
     Race *race;      /* the latest, which stays in memory */
     _Atomic uint64_t nodes;
@@ -60,10 +60,11 @@ static void presolve_network(void *context) {
     solve->presolved = filtered;
     if (filtered->refuted)
         return;
-    const Network *simple = simplify_for_solve(solve->presolve_arena, solve->referee, filtered);
-    Presolved presolved = presolve(solve->presolve_arena, simple);
+    Simplified simple = simplify_for_solve(solve->presolve_arena, solve->referee, filtered);
+    Presolved presolved = presolve(solve->presolve_arena, simple.network);
     solve->presolved = presolved.network;
-    solve->simplified = simple != filtered;
+    solve->simplified = simple.network != filtered;
+    solve->unordered = simple.network->refuted ? NULL : simple.unordered;
     referee_note(solve->referee, NOTE_VERBOSE, "presolve merged %u tables, dropped %u and found %u cliques",
                  presolved.merged_tables, presolved.dropped_tables, presolved.cliques);
 }
@@ -182,6 +183,7 @@ static Outcome solve_part(Solve *solve, Aim aim, const Part *part, bool partial)
     Race *race = new_race(solve, aim, part, alone ? 1 : pool_size(solve->pool));
     race->partial = partial;
     race->cluster = options->cluster;
+    race->unordered = part->origin || options->cluster ? NULL : solve->unordered;
     if (is_default(solve))
         plan_default(race, alone);
     else

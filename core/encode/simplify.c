@@ -55,6 +55,16 @@ static void extend(Simplifier *s, void (*pass)(Simplifier *s)) {
         rewrite_network(s);
 }
 
+static void order_symmetries(Simplifier *s) {
+    const Network *before = s->network;
+    break_symmetries(s);
+    if (!s->result.symmetries)
+        return;
+    /* The next rewriting frees the holder, so it gets an empty one. */
+    s->result.unordered = before;
+    s->holder = arena_child(s->arena);
+}
+
 static bool has_facts(const Simplifier *s) {
     for (Var x = 0; x < s->network->variable_count; x++)
         if (s->known[x] != domain_in(s->network, x))
@@ -94,7 +104,7 @@ static void run_passes(Simplifier *s) {
     shrink(s);
     /* Under an objective the orders would rule out most moves of local and neighbourhood search. */
     if (lossy && !s->network->phases.count && s->network->objective == NO_VAR)
-        extend(s, break_symmetries);
+        extend(s, order_symmetries);
     extend(s, state_at_most_ones);
 }
 
@@ -123,7 +133,7 @@ Simplified simplify(Arena *arena, const Network *network, const SimplifyOptions 
     if (!mostly_tables)
         run_passes(&s);
     else if (!network->phases.count)
-        extend(&s, break_symmetries);
+        extend(&s, order_symmetries);
     s.result.network = s.result.rounds ? s.network : network;
     if (s.refuted) {
         Network *refuted = COPY(arena, Network, network, 1);

@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     /* The model's variables keep their numbers, and may have smaller domains. Helpers come and go. */
     const Network *network;
+    const Network *unordered; /* the same before its symmetries were put in order, or NULL if none were */
     uint32_t rounds;
     uint32_t probed, aliases, repeats, tightened, dominated, parts, symmetries, cliques, parities;
 } Simplified;

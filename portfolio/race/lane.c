@@ -272,7 +272,8 @@ uint64_t lane_run(Lane *lane, uint64_t ticks) {
         (first || !searcher_splits(lane->searcher) || status != STATUS_OK || job_stopped(&lane->job)))
         lane->report.bytes = MAX(lane->report.bytes, arena_bytes(lane->arena));
     if (unfit) {
-        referee_note(race->referee, NOTE_COMMENT, "%s retires: %s", lane->team->name,
+        bool expected = status == STATUS_TOO_LARGE && race->adaptive && lane->searcher->incomplete;
+        referee_note(race->referee, expected ? NOTE_VERBOSE : NOTE_COMMENT, "%s retires: %s", lane->team->name,
                      lane->job.error.message);
         lane->report.state = "retired";
         lane_retire(lane);

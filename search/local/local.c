@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "search/local/swarm/swarm.h"
 #include "search/local/walk.h"
 #include "search/luby.h"
 
@@ -38,6 +39,7 @@ typedef struct {
     const Network *network;
     Graph *graph; /* NULL when the root is refuted */
     Walk *walk;
+    Swarm *swarm; /* or NULL; it moves in place of the walk, and the graph only checks what it finds */
     Index *best;  /* the latest solution or guide, NO_INDEX where there is none */
     Index *start; /* of this episode */
     bool guided, unreported;
@@ -46,7 +48,7 @@ typedef struct {
     Record records[STYLE_COUNT];
     uint32_t style;
     bool gained; /* in this episode */
-    uint64_t episodes, episode_start, episode_end, idle_ticks;
+    uint64_t steps, episodes, episode_start, episode_end, idle_ticks;
 } Local;
 
 static Forecast forecast(Arena *scratch, const Network *network) {
@@ -82,6 +84,18 @@ static void *create(const SearchSetup *setup) {
         self->best[x] = NO_INDEX;
     if (self->graph)
         self->walk = walk_create(self->graph, setup->settings.seed);
+    return self;
+}
+
+static Forecast forecast_swarm(Arena *scratch, const Network *network) {
+    Forecast graph = forecast(scratch, network);
+    return (Forecast){program_is_plausible(network), 2 * graph.build_ticks, 4 * graph.bytes};
+}
+
+static void *create_swarm(const SearchSetup *setup) {
+    Local *self = create(setup);
+    if (self->graph)
+        self->swarm = swarm_create(&self->walk->mover, setup->base.isa);
     return self;
 }
 
@@ -153,6 +167,8 @@ static void demand_better(Local *self, Value value) {
     if (!self->graph->aimed)
         self->episode_end = 0; /* for the other styles */
     graph_aim(self->graph, self->wanted);
+    if (self->swarm)
+        swarm_aim(self->swarm);
 }
 
 static bool is_hopeless(const Local *self) {
@@ -173,6 +189,33 @@ static void keep_solution(Local *self) {
         demand_better(self, graph->cells[self->network->objective].value);
 }
 
+/* Whether the graph now holds an assignment that is worth looking at. */
+static bool arrive(Local *self) {
+    Graph *graph = self->graph;
+    if (self->swarm) {
+        const Index *candidate = swarm_candidate(self->swarm);
+        if (candidate)
+            graph_recompute(graph, candidate);
+        return candidate;
+    }
+    if (graph->ticks >= self->episode_end)
+        begin_episode(self);
+    if (graph->violated_count < self->fewest_violated) {
+        self->fewest_violated = graph->violated_count;
+        self->gained = true;
+    }
+    return true;
+}
+
+static void step(Local *self) {
+    if (self->swarm)
+        swarm_step(self->swarm);
+    else
+        walk_step(self->walk, (double)(self->graph->ticks - self->episode_start) /
+                                  (double)(self->episode_end - self->episode_start));
+    self->steps++;
+}
+
 static Step run(void *context, uint64_t ticks, uint64_t nodes) {
     Local *self = context;
     Graph *graph = self->graph;
@@ -183,20 +226,13 @@ static Step run(void *context, uint64_t ticks, uint64_t nodes) {
     self->unreported = false;
     for (uint64_t first = graph->ticks; graph->ticks - first < ticks && nodes; nodes--) {
         job_poll(graph->arena->job);
-        if (graph->ticks >= self->episode_end)
-            begin_episode(self);
-        if (graph->violated_count < self->fewest_violated) {
-            self->fewest_violated = graph->violated_count;
-            self->gained = true;
-        }
-        if (!graph->violated_count && !graph->missed_count) {
+        if (arrive(self) && !graph->violated_count && !graph->missed_count) {
             bool first_solution = !graph->aimed;
             keep_solution(self);
             if (first_solution || is_hopeless(self))
                 break;
         } else if (graph->decision_count) {
-            walk_step(self->walk, (double)(graph->ticks - self->episode_start) /
-                                      (double)(self->episode_end - self->episode_start));
+            step(self);
         } else {
             self->idle_ticks += MIN(ticks, LOCAL_SLICE_TICKS);
             break;
@@ -233,6 +269,8 @@ static void guide(void *context, const Index *indices) {
         return;
     memcpy(self->best, indices, bytes);
     self->guided = true;
+    if (self->swarm)
+        swarm_guide(self->swarm, indices);
     /* A walk that has met no solution has nothing to lose. */
     if (self->fewest_violated)
         self->episode_end = 0;
@@ -240,17 +278,16 @@ static void guide(void *context, const Index *indices) {
 
 static Progress progress(const void *context) {
     const Local *self = context;
-    return (Progress){.nodes = self->graph ? self->walk->steps : 0,
+    return (Progress){.nodes = self->steps,
                       .ticks = self->idle_ticks + (self->graph ? self->graph->ticks : 0),
                       .restarts = self->episodes};
 }
 
-const Searcher local_searcher = {.forecast = forecast,
-                                 .create = create,
-                                 .run = run,
-                                 .solution = solution,
-                                 .add_nogood = add_nogood,
-                                 .progress = progress,
-                                 .slice_ticks = LOCAL_SLICE_TICKS,
-                                 .incomplete = true,
-                                 .guide = guide};
+#define LOCAL_SEARCHER(forecaster, creator) \
+    { \
+        .forecast = (forecaster), .create = (creator), .run = run, .solution = solution, .add_nogood = add_nogood, \
+        .progress = progress, .slice_ticks = LOCAL_SLICE_TICKS, .incomplete = true, .guide = guide \
+    }
+
+const Searcher local_searcher = LOCAL_SEARCHER(forecast, create),
+               swarm_searcher = LOCAL_SEARCHER(forecast_swarm, create_swarm);

@@ -4,3 +4,5 @@
 #include "search/searcher.h"
 
 extern const Searcher local_searcher;
+/* The same by the walkers of swarm/swarm.h, for small networks. */
+extern const Searcher swarm_searcher;
