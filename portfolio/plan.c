@@ -72,7 +72,7 @@ static const Lineup for_tables = {
 static const Lineup for_satisfying = {
     0.7,
     NEAR_WITH_GLOBALS,
-    {{"sat", 2.5}, {"learn", 3.2}, {"restarting", 1}, {"local", 2.3}, {"restarting", 1.2}, {"pairwise", 0.3}, {"swarm", 4}},
+    {{"sat", 2.5}, {"learn", 4}, {"restarting", 1}, {"restarting", 1.3}, {"local", 3}, {"pairwise", 0.3}, {"swarm", 5.5}},
     {{"learn,strategy=stable", 1},
      {"restarting", 1},
      {"learn,strategy=focused", 1},
@@ -331,6 +331,9 @@ void plan_default(Race *race, bool tiny) {
         more++;
     for (size_t i = 0; race->teams.count < race->threads && i < more * race->threads; i++)
         add_entry(&planning, lineup->more[i % more], (i + 1) << 20 | rank_of(race));
+    for (size_t t = race->teams.count; t-- > 0;)
+        if (race->teams.items[t].config.method->family == FAMILY_LEARN)
+            race->pacer = &race->teams.items[t];
     /* Until there is a solution, no kind of search is known to do better than another. */
     for (size_t t = 0; lineup == &for_optimising && t < race->teams.count; t++)
         race->teams.items[t].opening_weight = 1;

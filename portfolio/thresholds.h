@@ -52,3 +52,7 @@ static const double LOYALTY = 0.7;        /* the favourite keeps its place again
 static const double MOST_CREDIT = 7, CREDIT_PER_GAIN = 2, CREDIT_LIFE = 0.06;
 /* Closing a twentieth of the gap counts as much as a better cost. */
 static const double GAIN_PER_GAP = 20;
+
+/* The sat lane loses time in proportion once a failure costs it this many times what it costs the learning
+ * lane. Its first ticks go to writing and simplifying its clauses, so it is not judged before these. */
+static const double BULKY_RATIO = 4, LEAST_BULKY_SHARE = 0.15, PACED_TICKS = 4e8;

@@ -31,6 +31,7 @@ typedef struct {
     uint64_t unreported_solutions;
     Progress reported; /* what its team and the race already know */
     double pass;       /* the scheduler's: work done, over its weight */
+    double spent;      /* the scheduler's: work done */
     double credit;     /* the scheduler's: what its recent gains add to its weight, as a multiple */
     double gained;     /* since its turn began: 1 for a better cost, and up to 1 for a better bound */
     LaneReport report;
@@ -70,6 +71,8 @@ struct Race {
     uint64_t earlier_nodes; /* of the runs that it resumes */
     double start;
     _Atomic uint64_t nodes_granted, ticks;
+    const Team *pacer;            /* the first that learns from the propagators, or NULL */
+    _Atomic double learning_pace; /* its failures for each tick */
     atomic_uint live_teams;
     _Atomic(Team *) favourite, lister; /* lister: the only team left to list solutions */
 

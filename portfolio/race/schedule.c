@@ -102,10 +102,22 @@ static bool is_due(const Scheduler *scheduler, const Lane *lane) {
             (!lane->team->needs_solution || atomic_load(&scheduler->race->best_version)));
 }
 
+static double failure_pace(const Lane *lane) {
+    return (double)lane->reported.failures / lane->spent;
+}
+
+/* Clauses written in advance can be so many that their lane learns far less than one on the propagators. */
+static double bulk_discount(const Lane *lane) {
+    double rival = atomic_load(&lane->race->learning_pace);
+    if (lane->team->config.method->family != FAMILY_SAT || lane->spent < PACED_TICKS || rival == 0)
+        return 1;
+    return fmax(LEAST_BULKY_SHARE, fmin(1, BULKY_RATIO * failure_pace(lane) / rival));
+}
+
 static double claim_of(const Lane *lane) {
     const Team *team = lane->team;
     bool opening = team->opening_weight > 0 && !atomic_load(&lane->race->best_version);
-    return (opening ? team->opening_weight : team->weight) * (1 + lane->credit);
+    return (opening ? team->opening_weight : team->weight) * (1 + lane->credit) * bulk_discount(lane);
 }
 
 static Lane *pick_lane(Scheduler *scheduler, Favour favour, double *weight) {
@@ -151,7 +163,10 @@ static void run_turn(Scheduler *scheduler, Lane *lane, double weight, Favour fav
     if (race->threads > 1)
         spent = 1e9 * (clock_seconds() - start);
     lane->pass += spent / weight;
+    lane->spent += spent;
     scheduler->spent += spent;
+    if (lane->team == race->pacer)
+        atomic_store(&race->learning_pace, failure_pace(lane));
     if (race->adaptive)
         lane->credit = fmin(MOST_CREDIT, lane->credit * exp(-spent / (CREDIT_LIFE * scheduler->spent)) +
                                              CREDIT_PER_GAIN * lane->gained);
