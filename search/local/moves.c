@@ -68,13 +68,14 @@ Index random_index(const Graph *graph, Random *random, Var x) {
     return graph_allows(graph, x, index) ? index : NO_INDEX;
 }
 
-static void spread_group(const Mover *mover, const Group *group, Index *indices) {
+static bool spread_group(const Mover *mover, const Group *group, Index *indices) {
     Graph *graph = mover->graph;
     Arena *scratch = arena_child(graph->arena);
     bool circuit = group->node->kind == NODE_CIRCUIT;
     Value least =
         circuit ? ((const Circuit *)group->node->constraint->payload)->start : group->node->occupancy->least;
     bool *taken = NEW(scratch, bool, circuit ? group->count : group->node->occupancy->span);
+    bool distinct = true;
     for (int own = 0; own < 2; own++)
         for (uint32_t i = 0; i < group->count; i++) {
             Var x = group->vars[i];
@@ -89,19 +90,23 @@ static void spread_group(const Mover *mover, const Group *group, Index *indices)
                 index = index + 1 == cell->domain->size ? 0 : index + 1;
             }
             indices[x] = index;
+            distinct &= !taken[cell_value_at(cell, index) - least];
             taken[cell_value_at(cell, index) - least] = true;
         }
     arena_destroy(scratch);
+    return distinct;
 }
 
-void mover_spread(const Mover *mover, Index *indices) {
+bool mover_spread(const Mover *mover, Index *indices) {
     const Graph *graph = mover->graph;
     const Group *last = NULL;
+    bool distinct = true;
     for (uint32_t i = 0; i < graph->decision_count; i++) {
         const Group *group = mover->members[graph->decisions[i]].group;
         if (group != last && group->node && (group->permutation || group->node->occupancy->span))
-            spread_group(mover, last = group, indices);
+            distinct &= spread_group(mover, last = group, indices) || !group->permutation;
     }
+    return distinct;
 }
 
 /* From 1 to `most`, each order of magnitude being as likely. */

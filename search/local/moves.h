@@ -49,8 +49,9 @@ typedef struct {
 } Mover;
 
 Mover mover_create(Graph *graph, Random *random);
-/* Changes the indices of the decisions so that few in an allDifferent share a value. */
-void mover_spread(const Mover *mover, Index *indices);
+/* Changes the indices of the decisions so that few in an allDifferent share a value. False if some in a
+ * permutation still do. */
+bool mover_spread(const Mover *mover, Index *indices);
 /* From a committed graph. Leaves it settled, for the caller to commit or undo. False if nothing changed. */
 bool mover_try(Mover *mover, Wish wish);
 void mover_credit(Mover *mover, Recipe recipe);

@@ -19,8 +19,6 @@ typedef struct {
 } Outcome;
 
 typedef struct {
-    /* Puts other indices from low..high on trial for a decision, at most `reach` away. */
-    void (*propose)(Machine *machine, Register *decision, int32_t low, int32_t high, int32_t reach);
     /* After trials for the decisions with these two cones. Each walker keeps its trial by the Metropolis
      * rule, or always if `forced`. */
     Outcome (*move)(Machine *machine, const Word *cone, const Word *other_cone, bool forced);

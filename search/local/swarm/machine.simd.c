@@ -55,11 +55,6 @@ ALWAYS_INLINE uint32_t count_set(Ints mask) {
     return bit_count(halves_nonzero((Halves)mask));
 }
 
-ALWAYS_INLINE Halves stir(Machine *machine, int part) {
-    Ints *noise = &parts_of(machine->noise)[part];
-    return (Halves)(*noise = (Ints)((Halves)*noise * 747796405U + 2891336453U));
-}
-
 ALWAYS_INLINE Ints read(Register *registers, Operand operand, int part) {
     return parts_of(registers[operand.source].trial)[part] * operand.scale + operand.offset;
 }
@@ -191,7 +186,9 @@ ALWAYS_INLINE void run(Machine *machine, const Operation *operation, Register *o
 
 /* Draws -ln(u) for u in 0..1, roughly: the bits of a float are close to its logarithm. */
 ALWAYS_INLINE Floats bearable_rise(Machine *machine, int part) {
-    Floats drawn = __builtin_convertvector((Ints)(stir(machine, part) >> 2 | 1), Floats);
+    Ints *noise = &parts_of(machine->noise)[part];
+    *noise = (Ints)((Halves)*noise * 747796405U + 2891336453U);
+    Floats drawn = __builtin_convertvector((Ints)((Halves)*noise >> 2 | 1), Floats);
     return __builtin_convertvector((Ints)((Floats){0} + 0x1p30F) - (Ints)drawn, Floats) * (0.693F * 0x1p-23F);
 }
 
@@ -224,17 +221,6 @@ static Outcome move(Machine *machine, const Word *cone, const Word *other_cone, 
     return outcome;
 }
 
-static void propose(Machine *machine, Register *decision, int32_t low, int32_t high, int32_t reach) {
-    int32_t size = high - low + 1;
-    EACH_PART {
-        Halves noise = stir(machine, p);
-        Floats share = __builtin_convertvector((Ints)(noise << 1 >> 9), Floats) * 0x1p-23F;
-        Ints step = clamp(1 + __builtin_convertvector(share * (float)reach, Ints), 1, reach);
-        Ints index = parts_of(decision->now)[p] + blend((Ints)noise < 0, step, size - step);
-        parts_of(decision->trial)[p] = index - (size & (index > high));
-    }
-}
-
 static void census(const Machine *machine, uint8_t *counts) {
     for (uint32_t number = 0; number < machine->program.count; number++) {
         const Operation *operation = &machine->program.operations[number];
@@ -253,4 +239,4 @@ static void census(const Machine *machine, uint8_t *counts) {
     }
 }
 
-const MachineKernels SIMD_NAME(machine_kernels) = {propose, move, census};
+const MachineKernels SIMD_NAME(machine_kernels) = {move, census};

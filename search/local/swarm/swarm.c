@@ -39,15 +39,21 @@ static void place(Swarm *swarm, uint32_t walker, const Index *indices) {
             trial_of(swarm, i)[walker] = (int32_t)indices[graph->decisions[i]];
 }
 
-static void scatter(Swarm *swarm) {
+/* Into `indices`. False if a permutation has a value twice. */
+static bool draw_assignment(Swarm *swarm) {
     const Graph *graph = swarm->graph;
+    for (uint32_t i = 0; i < graph->decision_count; i++) {
+        Var x = graph->decisions[i];
+        Index index = random_index(graph, swarm->mover->random, x);
+        swarm->indices[x] = index == NO_INDEX ? graph->root[x].low : index;
+    }
+    return mover_spread(swarm->mover, swarm->indices);
+}
+
+static void scatter(Swarm *swarm) {
     for (uint32_t walker = 0; walker < WALKERS; walker++) {
-        for (uint32_t i = 0; i < graph->decision_count; i++) {
-            Var x = graph->decisions[i];
-            Index index = random_index(graph, swarm->mover->random, x);
-            swarm->indices[x] = index == NO_INDEX ? graph->root[x].low : index;
-        }
-        mover_spread(swarm->mover, swarm->indices);
+        for (int draws = 1; !draw_assignment(swarm) && !swarm->has_repeats; draws++)
+            swarm->has_repeats = draws == SWARM_DRAWS;
         place(swarm, walker, swarm->indices);
     }
     refresh(swarm);
@@ -193,14 +199,20 @@ static bool are_alike(const Swarm *swarm, Var x, Var y) {
            swarm->gapless[swarm->decision_of[x]] && swarm->gapless[swarm->decision_of[y]];
 }
 
-static void propose_values(Swarm *swarm, uint32_t decision, bool near) {
+static void propose_values(Swarm *swarm, uint32_t decision, uint64_t round, bool near) {
+    /* A prime, so that the rounds meet every step once, and not the small ones first. */
+    const uint64_t stride = 2654435761;
     Graph *graph = swarm->graph;
+    Random *random = swarm->mover->random;
     Var x = graph->decisions[decision];
-    const RootDomain *root = &graph->root[x];
-    uint64_t width = (uint64_t)(root->high - root->low);
-    uint64_t reach = near ? bit(random_below(swarm->mover->random, highest_bit(width | 4) - 1U)) : width;
+    int32_t high = (int32_t)graph->root[x].high, size = high - (int32_t)graph->root[x].low + 1;
+    uint64_t width = (uint64_t)size - 1;
+    uint64_t skipped = near ? random_below(random, bit(random_below(random, highest_bit(width | 4) - 1U)))
+                            : round % width * stride % width;
+    int32_t step = near && random_below(random, 2) ? size - 1 - (int32_t)skipped : 1 + (int32_t)skipped;
     Register *own = &swarm->machine.registers[decision_register(decision)];
-    swarm->kernels->propose(&swarm->machine, own, (int32_t)root->low, (int32_t)root->high, (int32_t)reach);
+    for (uint32_t walker = 0; walker < WALKERS; walker++)
+        own->trial[walker] = own->now[walker] + step - (own->now[walker] + step > high ? size : 0);
     for (uint32_t walker = 0; !swarm->gapless[decision] && walker < WALKERS; walker++)
         if (!graph_allows(graph, x, own->trial[walker]))
             own->trial[walker] = own->now[walker];
@@ -224,21 +236,22 @@ static void propose_swap(Swarm *swarm, Var x, Var y) {
     graph->ticks += 4 * (uint64_t)WALKERS;
 }
 
+/* Moves come in a fixed cycle, so that after a rise all the others are tried before the one that undoes it. */
 void swarm_step(Swarm *swarm) {
     Graph *graph = swarm->graph;
-    Random *random = swarm->mover->random;
-    uint64_t start = graph->ticks;
-    uint32_t decision = (uint32_t)random_below(random, graph->decision_count), other = decision;
+    uint64_t start = graph->ticks, round = swarm->steps / graph->decision_count;
+    uint32_t decision = (uint32_t)(swarm->steps % graph->decision_count), other = decision;
     Var x = graph->decisions[decision];
-    const Group *group = swarm->mover->members[x].group;
-    SwarmMove kind = group->permutation ? SWARM_SWAP : (SwarmMove)bandit_draw(&swarm->moves, random);
-    Var y = kind == SWARM_SWAP ? group->vars[random_below(random, group->count)] : x;
-    /* A draw that cannot swap sets a value, which is how a permutation loses a repeat that it started with. */
-    if (y != x && graph->cells[y].decision) {
+    Membership member = swarm->mover->members[x];
+    const Group *group = member.group;
+    bool sealed = group->permutation && !swarm->has_repeats;
+    SwarmMove kind = sealed ? SWARM_SWAP : (SwarmMove)bandit_draw(&swarm->moves, swarm->mover->random);
+    Var y = group->vars[(member.position + 1 + round % MAX(group->count / 2, 1)) % group->count];
+    if (kind == SWARM_SWAP && y != x && graph->cells[y].decision) {
         propose_swap(swarm, x, y);
         other = swarm->decision_of[y];
-    } else {
-        propose_values(swarm, decision, kind == SWARM_STEP);
+    } else if (!sealed) {
+        propose_values(swarm, decision, round, kind == SWARM_STEP);
     }
     Outcome outcome = move(swarm, cone_of(swarm, decision), cone_of(swarm, other));
     swarm->could_rise += outcome.could_rise;

@@ -21,6 +21,7 @@ typedef struct {
     uint64_t steps, could_rise, rose, episodes, episode_ticks, episode_start, episode_end;
     uint32_t next_guided;
     bool has_candidate;
+    bool has_repeats; /* some walker started with a value twice in a permutation, which swaps cannot mend */
 } Swarm;
 
 /* Fails with STATUS_TOO_LARGE on a graph that does not compile, or has too many moves for blind ones. */
