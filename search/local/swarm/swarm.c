@@ -11,7 +11,7 @@ typedef struct {
     double hot, cold;
 } Cooling;
 
-static const Cooling COOLING_TO_SOLVE = {0.012, 0.005}, COOLING_TO_IMPROVE = {0.05, 0.001};
+static const Cooling COOLING_TO_SOLVE = {0.018, 0.004}, COOLING_TO_IMPROVE = {0.05, 0.001};
 
 static int32_t *trial_of(Swarm *swarm, uint32_t decision) {
     return swarm->machine.registers[decision_register(decision)].trial;

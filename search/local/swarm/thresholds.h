@@ -21,7 +21,7 @@ enum {
 #define SWARM_COOLING_GAIN 0.05
 #define SWARM_SLACK_GAIN 0.03
 /* The most that one adjustment shifts a weight against the others. */
-#define SWARM_PRESSURE 0.07
+#define SWARM_PRESSURE 0.03
 /* Violations for each walker while it improves a solution. With none it could not cross between solutions. */
 #define SWARM_SLACK 0.5
 /* In units of the temperature: light enough to be ignored, yet soon able to recover. */
