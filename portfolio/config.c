@@ -40,7 +40,8 @@ static const Method methods[] = {
     {"learn-fde", "clause learning on the factor-decomposition encoding", &learn_fde_searcher, NULL,
      FAMILY_LEARN, true, LEARN_KEYS, true},
     {"local", "local search on violations", &local_searcher, NULL, FAMILY_LOCAL, false, COMMON_KEYS, true},
-    {"swarm", "local search by many walkers in vector registers", &swarm_searcher, NULL, FAMILY_LOCAL, false, COMMON_KEYS, true},
+    {"swarm", "local search by many walkers in vector registers", &swarm_searcher, NULL, FAMILY_LOCAL, false,
+     COMMON_KEYS, true},
 };
 
 /* Each list is in the order of its enum. */

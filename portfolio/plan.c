@@ -58,7 +58,8 @@ static const Lineup for_tables = {
      {"pairwise", 1},
      {"restarting", 1},
      {"restarting", 1},
-     {"local", 1.5}, {"swarm", 4}},
+     {"local", 1.5},
+     {"swarm", 4}},
     {{"restarting", 1},
      {"restarting", 1},
      {"learn-fde", 1},
@@ -72,7 +73,13 @@ static const Lineup for_tables = {
 static const Lineup for_satisfying = {
     0.7,
     NEAR_WITH_GLOBALS,
-    {{"sat", 2.5}, {"learn", 4}, {"restarting", 1}, {"restarting", 1.3}, {"local", 3}, {"pairwise", 0.3}, {"swarm", 5.5}},
+    {{"sat", 2.5},
+     {"learn", 4},
+     {"restarting", 1},
+     {"restarting", 1.3},
+     {"local", 3},
+     {"pairwise", 0.3},
+     {"swarm", 5.5}},
     {{"learn,strategy=stable", 1},
      {"restarting", 1},
      {"learn,strategy=focused", 1},
@@ -90,7 +97,8 @@ static const Lineup for_optimising = {
      {"local", 0.9},
      {"restarting", 0.5},
      {"sat", 1},
-     {"learn,strategy=cores,lp=off", 1.5}, {"swarm", 1}},
+     {"learn,strategy=cores,lp=off", 1.5},
+     {"swarm", 1}},
     {{"learn,lns=on", 1},
      {"learn,strategy=focused,lp=off", 1},
      {"learn,strategy=relaxation", 1},
@@ -138,13 +146,14 @@ static Team *add_team(Race *race, Config config, const Network *network, double 
         (race->cluster || !options->no_split);
     config.search.neighbourhoods &= race->aim == AIM_OPTIMUM && !config.split;
     uint32_t home = least_loaded_thread(race);
-    VEC_PUSH(race->arena, race->teams,
-             (Team){.config = config,
-                    .name = config_format(race->arena, &config),
-                    .network = config.method->searcher->incomplete && race->unordered ? race->unordered : network,
-                    .build_ticks = build_ticks,
-                    .weight = weight,
-                    .home = home});
+    VEC_PUSH(
+        race->arena, race->teams,
+        (Team){.config = config,
+               .name = config_format(race->arena, &config),
+               .network = config.method->searcher->incomplete && race->unordered ? race->unordered : network,
+               .build_ticks = build_ticks,
+               .weight = weight,
+               .home = home});
     return &race->teams.items[race->teams.count - 1];
 }
 

@@ -54,5 +54,6 @@ static const double MOST_CREDIT = 7, CREDIT_PER_GAIN = 2, CREDIT_LIFE = 0.06;
 static const double GAIN_PER_GAP = 20;
 
 /* The sat lane loses time in proportion once a failure costs it this many times what it costs the learning
- * lane. Its first ticks go to writing and simplifying its clauses, so it is not judged before these. */
-static const double BULKY_RATIO = 4, LEAST_BULKY_SHARE = 0.15, PACED_TICKS = 4e8;
+ * lane, and local search once a move takes these ticks. */
+static const double BULKY_RATIO = 4, BULKY_MOVE_TICKS = 2e5, LEAST_BULKY_SHARE = 0.15;
+static const double PACED_TICKS = 4e8; /* a lane's first ticks go to building, so it is not judged sooner */

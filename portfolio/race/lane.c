@@ -273,8 +273,8 @@ uint64_t lane_run(Lane *lane, uint64_t ticks) {
         lane->report.bytes = MAX(lane->report.bytes, arena_bytes(lane->arena));
     if (unfit) {
         bool expected = status == STATUS_TOO_LARGE && race->adaptive && lane->searcher->incomplete;
-        referee_note(race->referee, expected ? NOTE_VERBOSE : NOTE_COMMENT, "%s retires: %s", lane->team->name,
-                     lane->job.error.message);
+        referee_note(race->referee, expected ? NOTE_VERBOSE : NOTE_COMMENT, "%s retires: %s",
+                     lane->team->name, lane->job.error.message);
         lane->report.state = "retired";
         lane_retire(lane);
     } else if (status != STATUS_OK && status != STATUS_STOPPED) {

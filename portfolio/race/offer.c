@@ -26,7 +26,8 @@ static void offer_first(void *context) {
     Race *race = offer->race;
     if (atomic_load(&race->referee->found) || atomic_load(&race->decided))
         return;
-    referee_enter(race->referee, offer->team ? offer->team->network : race->network, race->origin, offer->indices);
+    referee_enter(race->referee, offer->team ? offer->team->network : race->network, race->origin,
+                  offer->indices);
     /* The others stop while the solution is checked. If it fails, that fault overrides the decision. */
     if (race->aim == AIM_FIRST)
         race_decide(race, offer->team, offer->lane, false);

@@ -49,7 +49,8 @@ struct Race {
     bool sharing, adaptive; /* adaptive: time goes where progress looks best, not to all alike */
     bool confirming;
     /* Or NULL: the network without the orders that presolve put on its symmetries. They hide most solutions
-     * from a lane that only walks about. It has no objective, so such a lane takes no literal from the others. */
+     * from a lane that only walks about. It has no objective, so such a lane takes no literal from the
+     * others. */
     const Network *unordered;
     Aim aim;
     uint32_t threads, assumption_count;

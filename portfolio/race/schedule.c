@@ -106,12 +106,17 @@ static double failure_pace(const Lane *lane) {
     return (double)lane->reported.failures / lane->spent;
 }
 
-/* Clauses written in advance can be so many that their lane learns far less than one on the propagators. */
+/* Some networks are too bulky for a kind of search: its clauses are so many that it learns far less than a
+ * lane on the propagators, or its moves so dear that it hardly walks. */
 static double bulk_discount(const Lane *lane) {
-    double rival = atomic_load(&lane->race->learning_pace);
-    if (lane->team->config.method->family != FAMILY_SAT || lane->spent < PACED_TICKS || rival == 0)
+    if (!lane->race->adaptive || lane->spent < PACED_TICKS)
         return 1;
-    return fmax(LEAST_BULKY_SHARE, fmin(1, BULKY_RATIO * failure_pace(lane) / rival));
+    double rival = atomic_load(&lane->race->learning_pace), pace = 1;
+    if (lane->searcher->incomplete)
+        pace = BULKY_MOVE_TICKS * (double)lane->reported.nodes / lane->spent;
+    else if (lane->team->config.method->family == FAMILY_SAT && rival > 0)
+        pace = BULKY_RATIO * failure_pace(lane) / rival;
+    return fmax(LEAST_BULKY_SHARE, fmin(1, pace));
 }
 
 static double claim_of(const Lane *lane) {

@@ -283,10 +283,11 @@ static Progress progress(const void *context) {
                       .restarts = self->episodes};
 }
 
-#define LOCAL_SEARCHER(forecaster, creator) \
-    { \
-        .forecast = (forecaster), .create = (creator), .run = run, .solution = solution, .add_nogood = add_nogood, \
-        .progress = progress, .slice_ticks = LOCAL_SLICE_TICKS, .incomplete = true, .guide = guide \
+#define LOCAL_SEARCHER(forecaster, creator)                                                                  \
+    {                                                                                                        \
+        .forecast = (forecaster), .create = (creator), .run = run, .solution = solution,                     \
+        .add_nogood = add_nogood, .progress = progress, .slice_ticks = LOCAL_SLICE_TICKS,                    \
+        .incomplete = true, .guide = guide                                                                   \
     }
 
 const Searcher local_searcher = LOCAL_SEARCHER(forecast, create),

@@ -37,11 +37,12 @@ Operand emit(Assembler *assembler, Operation operation, const Operand *operands,
         range_of_total(assembler, &operands[i], 1);
     bool gathers = operation.action == DO_LOOK_UP || operation.action == DO_SELECT;
     bool reads_all = operation.action != DO_SUM && operation.action != DO_SELECT;
-    uint32_t weights = operation.action == DO_MISSING ? (uint32_t)operation.high + 1
-                                                      : operation.action == DO_PENALTY;
+    uint32_t weights =
+        operation.action == DO_MISSING ? (uint32_t)operation.high + 1 : operation.action == DO_PENALTY;
     operation.operands = COPY(assembler->arena, Operand, operands, count);
     operation.count = count;
-    operation.ticks = TICKS_PER_OPERATION + (gathers ? TICKS_PER_GATHER : 0U) + TICKS_PER_OPERAND * ((reads_all ? count : 0) + weights);
+    operation.ticks = TICKS_PER_OPERATION + (gathers ? TICKS_PER_GATHER : 0U) +
+                      TICKS_PER_OPERAND * ((reads_all ? count : 0) + weights);
     operation.weight = assembler->weight_count;
     assembler->weight_count += weights;
     VEC_PUSH(assembler->arena, assembler->operations, operation);
@@ -75,7 +76,8 @@ Operand emit_ranged(Assembler *assembler, Action action, const Operand *operands
         is_within(range, total))
         return range.low == total.high ? affine(assembler, *operands, 1, -total.low)
                                        : affine(assembler, *operands, -1, total.high);
-    Interval nearest = {MAX(range.low, MIN(total.low, range.high)), MAX(range.low, MIN(total.high, range.high))};
+    Interval nearest = {MAX(range.low, MIN(total.low, range.high)),
+                        MAX(range.low, MIN(total.high, range.high))};
     return emit(assembler, ranged(action, range), operands, count,
                 action == DO_INSIDE ? (Interval){0, 1} : nearest);
 }

@@ -65,8 +65,8 @@ static Operand value_of(Compiler *compiler, Var x) {
         int32_t *entries = entries_for(assembler, cell->domain->size);
         for (Index i = 0; i < cell->domain->size; i++)
             entries[i] = affine(assembler, index, 0, cell_value_at(cell, i) - least).offset;
-        compiler->values[x] =
-            affine(assembler, emit_entries(assembler, entries, (uint32_t)cell->domain->size, index), 1, least);
+        compiler->values[x] = affine(
+            assembler, emit_entries(assembler, entries, (uint32_t)cell->domain->size, index), 1, least);
     }
     return compiler->values[x];
 }
@@ -177,9 +177,10 @@ static bool list_entries(const Node *node, const TableForm *form, uint32_t colum
     const Relation *relation = node->constraint->relation;
     uint32_t arity = node->constraint->arity, digits[64] = {0};
     for (uint32_t entry = 0, key = (uint32_t)form->start, carry = 0; carry < arity; entry++) {
-        int32_t result = column == arity           ? MIN(lookup->distance[entry], lookup->outputs ? 1 : UINT8_MAX)
-                         : lookup->distance[entry] ? ANY_ENTRY
-                                                   : (int32_t)rows_get(lookup->rows, lookup->nearest[entry], column);
+        int32_t result = column == arity ? MIN(lookup->distance[entry], lookup->outputs ? 1 : UINT8_MAX)
+                         : lookup->distance[entry]
+                             ? ANY_ENTRY
+                             : (int32_t)rows_get(lookup->rows, lookup->nearest[entry], column);
         if (result != ANY_ENTRY && entries[key] != ANY_ENTRY && entries[key] != result)
             return false;
         entries[key] = MAX(entries[key], result);
@@ -282,8 +283,9 @@ static void compile_flags(Compiler *compiler, const Node *node) {
         if (graph->cells[flags[i]].definer == self)
             compiler->indices[flags[i]] = raised;
         else
-            emit_penalty(assembler, (Operand[]){raised, affine(assembler, compiler->indices[flags[i]], -1, 0)},
-                         2, zero, 0, 1);
+            emit_penalty(assembler,
+                         (Operand[]){raised, affine(assembler, compiler->indices[flags[i]], -1, 0)}, 2, zero,
+                         0, 1);
     }
 }
 
@@ -300,7 +302,8 @@ static Interval hull_of(const Assembler *assembler, const Operand *operands, uin
 static void compile_all_different(Compiler *compiler, const Constraint *constraint) {
     Assembler *assembler = compiler->assembler;
     uint32_t arity = constraint->arity, words = 0;
-    Operand *values = values_of(compiler, constraint->scope, arity, 1), *shifted = operands_for(compiler, arity);
+    Operand *values = values_of(compiler, constraint->scope, arity, 1),
+            *shifted = operands_for(compiler, arity);
     Interval hull = hull_of(assembler, values, arity);
     if (hull.high - hull.low >= 32 * (Value)SWARM_DISTINCT_WORDS)
         assembler_decline(assembler, "it has an allDifferent on a wide range");
@@ -387,8 +390,8 @@ Program program_compile(Arena *arena, const Graph *graph) {
             compiler.indices[x] = affine(&assembler, nothing, 0, graph->root[x].low);
     for (uint32_t i = 0; i < graph->decision_count; i++) {
         const RootDomain *root = &graph->root[graph->decisions[i]];
-        compiler.indices[graph->decisions[i]] =
-            emit(&assembler, (Operation){.action = DO_DECISION}, &nothing, 0, (Interval){root->low, root->high});
+        compiler.indices[graph->decisions[i]] = emit(&assembler, (Operation){.action = DO_DECISION}, &nothing,
+                                                     0, (Interval){root->low, root->high});
     }
     const Node **nodes = NEW(scratch, const Node *, graph->first_goal);
     for (uint32_t number = 0; number < graph->first_goal; number++)

@@ -9,8 +9,8 @@ typedef struct {
     uint32_t noise[WALKERS];
     Program program;
     Register *registers;
-    float *weights;  /* in units of the temperature */
-    uint32_t *done;  /* scratch: the operations that a move has run */
+    float *weights; /* in units of the temperature */
+    uint32_t *done; /* scratch: the operations that a move has run */
 } Machine;
 
 typedef struct {

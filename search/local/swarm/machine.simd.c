@@ -143,7 +143,8 @@ ALWAYS_INLINE bool apply(const Machine *machine, const Operation *operation, Reg
         EACH_PART total[p] = (Ints){0};
         for (uint32_t i = 0; i < count / 2; i++)
             EACH_PART total[p] |=
-                (read(registers, operands[i], p) - read(registers, operands[count / 2 + i], p)) & (total[p] == 0);
+                (read(registers, operands[i], p) - read(registers, operands[count / 2 + i], p)) &
+                (total[p] == 0);
         EACH_PART result[p] = clamp(total[p], -1, 1);
         return true;
     case DO_COUNT:
@@ -166,7 +167,8 @@ ALWAYS_INLINE bool apply(const Machine *machine, const Operation *operation, Reg
     }
 }
 
-ALWAYS_INLINE void run(Machine *machine, const Operation *operation, Register *own, Floats *rise, Ints *broken) {
+ALWAYS_INLINE void run(Machine *machine, const Operation *operation, Register *own, Floats *rise,
+                       Ints *broken) {
     Ints result[PARTS], *trial = parts_of(own->trial), *now = parts_of(own->now);
     if (!apply(machine, operation, own, result))
         EACH_PART result[p] = trial[p];

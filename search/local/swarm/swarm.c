@@ -172,7 +172,8 @@ static double wanted_acceptance(Swarm *swarm) {
         swarm->episode_start = now;
         swarm->episode_end = now + luby(++swarm->episodes) * swarm->episode_ticks;
     }
-    double progress = (double)(now - swarm->episode_start) / (double)(swarm->episode_end - swarm->episode_start);
+    double progress =
+        (double)(now - swarm->episode_start) / (double)(swarm->episode_end - swarm->episode_start);
     Cooling cooling = swarm->graph->aimed ? COOLING_TO_IMPROVE : COOLING_TO_SOLVE;
     return cooling.hot * pow(cooling.cold / cooling.hot, progress);
 }
@@ -236,7 +237,8 @@ static void propose_swap(Swarm *swarm, Var x, Var y) {
     graph->ticks += 4 * (uint64_t)WALKERS;
 }
 
-/* Moves come in a fixed cycle, so that after a rise all the others are tried before the one that undoes it. */
+/* Moves come in a fixed cycle, so that after a rise all the others are tried before the one that undoes it.
+ */
 void swarm_step(Swarm *swarm) {
     Graph *graph = swarm->graph;
     uint64_t start = graph->ticks, round = swarm->steps / graph->decision_count;

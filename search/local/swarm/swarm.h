@@ -10,8 +10,8 @@ typedef enum { SWARM_SET, SWARM_STEP, SWARM_SWAP, SWARM_MOVES } SwarmMove;
 typedef struct {
     Machine machine;
     const MachineKernels *kernels;
-    Graph *graph; /* it counts the ticks too */
-    Mover *mover; /* for its groups and its random numbers */
+    Graph *graph;          /* it counts the ticks too */
+    Mover *mover;          /* for its groups and its random numbers */
     uint32_t *decision_of; /* by variable */
     bool *gapless;         /* by decision: the root has left every index between its bounds */
     Word *everything;      /* a cone of all the operations */

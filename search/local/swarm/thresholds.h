@@ -10,7 +10,7 @@ enum {
     SWARM_DISTINCT_WORDS = 16,        /* an allDifferent reads its scope once for each 32 values */
     SWARM_VALUES_WITH_GAPS = 1 << 16, /* such a domain is listed */
 
-    SWARM_DRAWS = 16, /* of a start, before it may have a value twice in a permutation */
+    SWARM_DRAWS = 16,                 /* of a start, before it may have a value twice in a permutation */
     SWARM_MOVES_PER_ADJUSTMENT = 128, /* enough to count some dozens of accepted rises */
     /* The shortest cooling takes this long, and these sweeps more. */
     SWARM_EPISODE_TICKS = 100000000,
