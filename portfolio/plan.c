@@ -87,7 +87,8 @@ static const Lineup for_satisfying = {
      {"sat", 3},
      {"restarting", 1},
      {"local", 1},
-     {"learn", 1}},
+     {"learn", 1},
+     {"swarm", 1}},
 };
 static const Lineup for_optimising = {
     0.7,

@@ -127,5 +127,7 @@ uint64_t lane_run(Lane *lane, uint64_t ticks);
 bool lane_has_work(Lane *lane, bool wanted);
 void lane_retire(Lane *lane);
 
+/* Its weight among the lanes of its thread, as things stand. */
+double lane_claim(const Lane *lane);
 /* What each thread does until the race ends. */
 void schedule_thread(Race *race, uint32_t thread);

@@ -119,7 +119,7 @@ static double bulk_discount(const Lane *lane) {
     return fmax(LEAST_BULKY_SHARE, fmin(1, pace));
 }
 
-static double claim_of(const Lane *lane) {
+double lane_claim(const Lane *lane) {
     const Team *team = lane->team;
     bool opening = team->opening_weight > 0 && !atomic_load(&lane->race->best_version);
     return (opening ? team->opening_weight : team->weight) * (1 + lane->credit) * bulk_discount(lane);
@@ -143,7 +143,7 @@ static Lane *pick_lane(Scheduler *scheduler, Favour favour, double *weight) {
             continue;
         }
         lane->pass = fmax(lane->pass, scheduler->now);
-        others += lane->team == favour.team ? 0 : claim_of(lane);
+        others += lane->team == favour.team ? 0 : lane_claim(lane);
         next = !next || lane->pass < next->pass ? lane : next;
     }
     next = next ? next : waiting;
@@ -151,8 +151,9 @@ static Lane *pick_lane(Scheduler *scheduler, Favour favour, double *weight) {
         return NULL;
     if (!scheduler->stopgap)
         scheduler->now = fmax(scheduler->now, next->pass);
-    *weight = next->team == favour.team ? favour.share
-                                        : (1 - favour.share) * claim_of(next) / fmax(others, claim_of(next));
+    *weight = next->team == favour.team
+                  ? favour.share
+                  : (1 - favour.share) * lane_claim(next) / fmax(others, lane_claim(next));
     return next;
 }
 

@@ -17,11 +17,12 @@ typedef struct {
 } Case;
 
 static const Case cases[] = {
-    {"conflict masks, 19 values",
+    {"dense, 19 values", build_auto, KERNEL_CONFLICT_MASKS, 10000, {40, 443, 19, 19, 2, 2, 0.77, 0, 0, 0}},
+    {"conflict masks, 40 values",
      build_auto,
      KERNEL_CONFLICT_MASKS,
      10000,
-     {40, 443, 19, 19, 2, 2, 0.77, 0, 0, 0}},
+     {40, 443, 40, 40, 2, 2, 0.7, 0, 0, 0}},
     {"matrices, 200 values", build_auto, KERNEL_MATRIX, 3000, {30, 100, 200, 200, 2, 2, 0.15, 0, 0, 0}},
     {"ternary, 20 values", build_auto, KERNEL_TERNARY, 10000, {20, 60, 20, 20, 3, 3, 0.37, 0, 0, 0}},
     {"watched literals", build_auto, KERNEL_CLAUSE, 1000, {300, 3000, 2, 2, 4, 4, 0.96, 1, 0, 0}},

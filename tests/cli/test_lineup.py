@@ -23,7 +23,7 @@ class Lineup(ProgramTest):
 
     def test_tables_get_every_kind_of_lane(self) -> None:
         methods = {config.partition(",")[0] for config in self.configs(TABLES)}
-        self.assertEqual(methods, {"auto", "sat", "learn", "local"})
+        self.assertEqual(methods, {"auto", "sat", "learn", "local", "swarm"})
 
     def test_a_fixed_variable_leaves_a_table_problem_its_trees(self) -> None:
         fixed = "<instantiation><list> x[0] </list><values> 14 </values></instantiation>"
@@ -37,6 +37,19 @@ class Lineup(ProgramTest):
         for kind, lanes in ("sum", 1), ("maximum", 0):
             configs = self.configs(TABLES, f'<minimize type="{kind}"> x[] </minimize>')
             self.assertEqual(sum("strategy=cores" in config for config in configs), lanes)
+
+    def test_local_search_is_free_of_the_order_that_presolve_puts_on_colours(self) -> None:
+        different = "".join(f"<intension> ne(y[{i}],y[{j}]) </intension>" for i in range(6) for j in range(i))
+        file = self.write("a.xml", xcsp3('<array id="y" size="[6]"> 0..5 </array>', different))
+        for method, several in ("learn", False), ("local", True), ("swarm", True):
+            found = {str(self.json(file, "--threads", "1", "--config", f"{method},seed={seed}")["solution"])
+                     for seed in range(1, 9)}
+            self.assertEqual(len(found) > 1, several, method)
+
+    def test_a_named_swarm_says_why_it_declines(self) -> None:
+        file = self.write("a.xml", xcsp3('<array id="y" size="[6]"> 0..5 </array>', "<circuit> y[] </circuit>"))
+        output = self.regatta(file, "--threads", "1", "--config", "swarm").stdout
+        self.assertIn("swarm retires: it has a large table, a circuit or tasks", output)
 
     def test_a_solved_part_is_no_winner_while_another_is_open(self) -> None:
         different = "".join(f"<intension> ne(y[{i}],y[{j}]) </intension>" for i in range(4) for j in range(i))

@@ -35,6 +35,11 @@ static Simplified compare_on_random_networks(Arena *arena, bool keep_all) {
         if (after.count != after.costs.count || after.best != before.best || !after.count != !before.count ||
             (keep_all && after.count != before.count))
             fail_msg("seed %d: %d solutions became %d", (int)seed, (int)before.count, (int)after.count);
+        assert_int_equal(result.unordered != NULL, result.symmetries > 0);
+        if (result.unordered) {
+            assert_well_formed(result.unordered);
+            assert_true(all_solutions(trial, result.unordered, &before).count >= after.count);
+        }
         add_counts(&total, result);
         arena_destroy(trial);
     }
@@ -100,7 +105,9 @@ static const Network *clique_colouring(Arena *arena, uint32_t count, uint32_t co
 TEST(interchangeable_colours_and_nodes_leave_one_colouring_of_a_clique) {
     const Network *clique = clique_colouring(arena, MIXED_PRIMARIES, MIXED_PRIMARIES);
     assert_int_equal(all_solutions(arena, clique, NULL).count, 720);
-    assert_int_equal(all_solutions(arena, simplified(arena, clique, false).network, NULL).count, 1);
+    Simplified result = simplified(arena, clique, false);
+    assert_int_equal(all_solutions(arena, result.network, NULL).count, 1);
+    assert_int_equal(all_solutions(arena, result.unordered, NULL).count, 720);
 }
 
 /* The maps f on six points with f(f(i)) = i, or else with f(f(i)) = f(i). Renaming the points keeps both

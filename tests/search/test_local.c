@@ -1,66 +1,10 @@
 /* Local search: its incremental state against recomputation, and its verdicts against the checker. */
-#include "core/encode/lower.h"
-#include "core/model/checker.h"
-#include "search/local/local.h"
 #include "search/local/moves.h"
 #include "search/local/tables.h"
-#include "tests/support/fixture.h"
-#include "tests/support/random_model.h"
+#include "tests/search/local_trial.h"
 #include "tests/support/random_network.h"
 
-enum {
-    STATEMENT_KINDS = STATE_CIRCUIT + 1,
-    CONSTRAINT_KINDS = CONSTRAINT_LOADS + 1,
-    MOVES = 40,
-    TICKS = 300000,
-};
-
-typedef struct {
-    Random random;
-    Sample sample;
-    Arena *arena;
-    const Network *network;
-    Checker *checker;
-    uint32_t kinds_met, satisfiable, solved;
-} Trial;
-
-static void lower_sample(void *context) {
-    Trial *trial = context;
-    trial->network = lower_model(trial->arena, trial->sample.model);
-}
-
-static void for_random_models(Arena *arena, Trial *trial, uint32_t rounds, void (*check)(Trial *trial)) {
-    for (uint32_t i = 0; i < test_rounds(rounds); i++) {
-        trial->arena = arena_child(arena);
-        trial->sample = sample_create(trial->arena, &trial->random);
-        sample_state(&trial->sample, (StatementKind)(i % STATEMENT_KINDS));
-        if (!random_below(&trial->random, 3))
-            sample_state(&trial->sample, (StatementKind)random_below(&trial->random, STATEMENT_KINDS));
-        if (!random_below(&trial->random, 3))
-            sample_set_goal(&trial->sample,
-                            (GoalKind)(GOAL_SUM + random_below(&trial->random, GOAL_N_VALUES)));
-        if (job_run(arena->job, lower_sample, trial) == STATUS_OK) {
-            trial->checker = checker_create(trial->arena, trial->sample.model);
-            check(trial);
-        }
-        arena_destroy(trial->arena);
-    }
-}
-
-static Value assert_solution(const Trial *trial, const Index *indices) {
-    const Network *network = trial->network;
-    Value values[SAMPLE_VARIABLES];
-    for (Var x = 0; x < SAMPLE_VARIABLES; x++)
-        values[x] = domain_value(network->variables[x].domain, indices[x]);
-    Verdict verdict = checker_check(trial->checker, values);
-    if (!verdict.valid)
-        fail_msg("%s", verdict.reason);
-    if (network->objective == NO_VAR)
-        return 0;
-    assert_int_equal(verdict.objective, domain_value(network->variables[network->objective].domain,
-                                                     indices[network->objective]));
-    return network->maximize ? -verdict.objective : verdict.objective;
-}
+enum { CONSTRAINT_KINDS = CONSTRAINT_LOADS + 1, MOVES = 40 };
 
 static double total_violation(const Graph *graph) {
     double total = 0;
@@ -177,81 +121,11 @@ TEST(a_permutation_is_also_rearranged_by_value) {
     assert_true(reversals > 0);
 }
 
-static void *create_search(const Trial *trial, uint64_t seed) {
-    return local_searcher.create(&(SearchSetup){.base = {.arena = trial->arena, .network = trial->network},
-                                                .settings = {.seed = seed}});
-}
-
-static void check_search(Trial *trial) {
-    const Network *network = trial->network;
-    void *search = create_search(trial, 7), *twin = create_search(trial, 7);
-    Index *indices = NEW(trial->arena, Index, network->variable_count);
-    Index *twins = NEW(trial->arena, Index, network->variable_count);
-    Value best = INT64_MAX;
-    for (int turn = 0; turn < 3 && (best == INT64_MAX || network->objective != NO_VAR); turn++) {
-        Step step = local_searcher.run(search, TICKS, UINT64_MAX);
-        assert_int_not_equal(step, STEP_EXHAUSTED);
-        assert_int_equal(local_searcher.run(twin, TICKS, UINT64_MAX), step);
-        assert_int_equal(local_searcher.progress(search).ticks, local_searcher.progress(twin).ticks);
-        if (step != STEP_SOLUTION)
-            continue;
-        local_searcher.solution(search, indices);
-        local_searcher.solution(twin, twins);
-        assert_memory_equal(indices, twins, network->variable_count * sizeof *indices);
-        Value cost = assert_solution(trial, indices);
-        assert_true(cost < best);
-        best = cost;
-    }
-    bool satisfiable = sample_count(&trial->sample) > 0;
-    trial->satisfiable += satisfiable;
-    trial->solved += satisfiable && best < INT64_MAX;
-}
-
-TEST(solutions_pass_the_checker_improve_and_repeat_for_a_seed) {
-    Trial trial = {.random = {2}};
-    for_random_models(arena, &trial, 500, check_search);
-    assert_true(trial.satisfiable > 150);
-    assert_true(trial.solved >= trial.satisfiable * 0.97);
-}
-
-static void check_guide_and_bound(Trial *trial) {
-    const Network *network = trial->network;
-    void *search = create_search(trial, 1), *guided = create_search(trial, 2),
-         *bounded = create_search(trial, 1);
-    if (local_searcher.run(search, TICKS, UINT64_MAX) != STEP_SOLUTION)
-        return;
-    Index *indices = NEW(trial->arena, Index, network->variable_count);
-    local_searcher.solution(search, indices);
-    Value cost = assert_solution(trial, indices);
-    local_searcher.guide(guided, indices);
-    assert_int_equal(local_searcher.run(guided, TICKS, UINT64_MAX), STEP_SOLUTION);
-    assert_int_equal(local_searcher.progress(guided).nodes, 0);
-    if (network->objective == NO_VAR)
-        return;
-    Index index = indices[network->objective];
-    Literal no_better = {network->objective, network->maximize ? LITERAL_LE : LITERAL_GT,
-                         index - !network->maximize};
-    local_searcher.add_nogood(bounded, &no_better, 1);
-    if (local_searcher.run(bounded, TICKS, UINT64_MAX) != STEP_SOLUTION)
-        return;
-    local_searcher.solution(bounded, indices);
-    assert_true(assert_solution(trial, indices) < cost);
-    trial->solved++;
-}
-
-TEST(a_guide_is_the_start_and_a_bound_is_beaten) {
-    Trial trial = {.random = {3}};
-    for_random_models(arena, &trial, 300, check_guide_and_bound);
-    assert_true(trial.solved > 10);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(moves_leave_what_recomputation_gives),
         cmocka_unit_test(a_scan_measures_the_nearest_row),
         cmocka_unit_test(a_permutation_is_also_rearranged_by_value),
-        cmocka_unit_test(solutions_pass_the_checker_improve_and_repeat_for_a_seed),
-        cmocka_unit_test(a_guide_is_the_start_and_a_bound_is_beaten),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -5,6 +5,7 @@
 #include "search/local/swarm/assembler.h"
 #include "search/local/swarm/thresholds.h"
 #include "search/local/tables.h"
+#include "search/local/thresholds.h"
 
 enum { TERMS_READ_AFRESH = 3 };
 
@@ -24,11 +25,23 @@ typedef struct {
     int32_t *strides, start;
 } TableForm;
 
+/* Whether it may have a lookup, with one of its columns as the output or as the only key. */
+static bool may_be_listed(const Relation *relation) {
+    uint32_t widest = 1;
+    for (uint32_t column = 0; column < relation->rows.arity; column++)
+        widest = MAX(widest, relation->sizes[column]);
+    return relation->rows.count <= widest ||
+           tuple_count(relation) / widest <=
+               MAX(LOOKUP_ROOMY_ENTRIES, LOOKUP_ENTRIES_PER_ROW * relation->rows.count);
+}
+
 bool program_is_plausible(const Network *network) {
     uint64_t positions = 0;
     for (uint32_t c = 0; !network->refuted && c < network->constraint_count; c++) {
         const Constraint *constraint = &network->constraints[c];
-        if (constraint->kind >= CONSTRAINT_CIRCUIT && !constraint_is_implied(constraint))
+        if (constraint->kind == CONSTRAINT_TABLE
+                ? !may_be_listed(constraint->relation)
+                : constraint->kind >= CONSTRAINT_CIRCUIT && !constraint_is_implied(constraint))
             return false;
         positions += constraint->arity;
     }
