@@ -43,15 +43,15 @@ struct Race {
     const SolveRequest *request;
     ThreadPool *pool;
     Referee *referee;
+    /* Or NULL: the network without the orders that presolve put on its symmetries. They hide most solutions
+     * from a lane that only walks about. It has no objective, so such a lane takes no literal from the
+     * others. */
+    const Network *unordered;
     const Network *network; /* for variables and the objective; each team has its own constraints */
     const Var *origin;      /* when the network is a part of the whole */
     bool partial;           /* other parts are still unsolved, so solutions cannot be checked yet */
     bool sharing, adaptive; /* adaptive: time goes where progress looks best, not to all alike */
     bool confirming;
-    /* Or NULL: the network without the orders that presolve put on its symmetries. They hide most solutions
-     * from a lane that only walks about. It has no objective, so such a lane takes no literal from the
-     * others. */
-    const Network *unordered;
     Aim aim;
     uint32_t threads, assumption_count;
     uint64_t near; /* a tree is favoured when it needs less than so many times the race so far */
