@@ -18,7 +18,7 @@ enum {
     QUICK_PAIRWISE_TICKS = 40000000,
     /* On tables, learning and local search seldom win a short race, so they are taken to need this much more
      * building. */
-    LATE_ON_TABLES_TICKS = 200000000,
+    LATE_ON_TABLES_TICKS = 300000000,
     /* Clauses this large come from long tables, where they propagate far slower than the table kernels. */
     MOST_ENCODING_BYTES = 1 << 30,
 };
