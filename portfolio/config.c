@@ -46,7 +46,7 @@ static const Method methods[] = {
 
 /* Each list is in the order of its enum. */
 static const char *const var_names[] = {"dom/ddeg", "dom/wdeg", "cacd", "chs", "frba", "pick", NULL};
-static const char *const val_names[] = {"min", "max", "random", "saved", "best", NULL};
+static const char *const val_names[] = {"min", "max", "random", "saved", "best", "promise", NULL};
 static const char *const restart_names[] = {"none", "luby", "geometric", NULL};
 static const char *const strategy_names[] = {"mixed",   "focused", "stable",     "domains", "order",
                                              "probing", "cores",   "relaxation", NULL};

@@ -331,7 +331,10 @@ void plan_default(Race *race, bool tiny) {
         opener.spec = PAIRWISE;
         planning.overlaps.tables = 0;
     }
-    add_team(race, parse_own(race, opener.spec, planning.presolved), race->network, opener.weight, 0);
+    Config first = parse_own(race, opener.spec, planning.presolved);
+    if (planning.tabular && race->aim == AIM_FIRST && !alone)
+        first.search.val = VAL_PROMISE;
+    add_team(race, first, race->network, opener.weight, 0);
     if (alone)
         return;
     for (size_t i = lineup->tree_weight == 0; lineup->first[i].spec; i++)

@@ -4,7 +4,7 @@
 #include <stdint.h>
 
 typedef enum { VAR_DOM_DDEG, VAR_DOM_WDEG, VAR_CACD, VAR_CHS, VAR_FRBA, VAR_PICK } VarRule;
-typedef enum { VAL_MIN, VAL_MAX, VAL_RANDOM, VAL_SAVED, VAL_BEST } ValRule;
+typedef enum { VAL_MIN, VAL_MAX, VAL_RANDOM, VAL_SAVED, VAL_BEST, VAL_PROMISE } ValRule;
 typedef enum { RESTARTS_NONE, RESTARTS_LUBY, RESTARTS_GEOMETRIC } RestartRule;
 /* Of a learning lane, which by default takes turns among all that apply. */
 typedef enum {

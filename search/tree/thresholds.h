@@ -33,3 +33,7 @@ static const double GEOMETRIC_GROWTH = 1.1;
  * failures, and follows by small steps whether they are. It reaches neither 0, from which it could not grow,
  * nor 1, which is a full run. */
 static const double FIRST_RELAXED = 0.2, RELAXED_STEP = 1.1, LEAST_RELAXED = 0.001, MOST_RELAXED = 0.95;
+
+/* The promise of values is counted in at most a millisecond or two. In longer tables the counts are even. */
+enum { PROMISE_CELLS = 1 << 20, PROMISE_ROWS = 4096 };
+static const float LEAST_PROMISE = 1e-30F; /* keeps the products clear of 0 */

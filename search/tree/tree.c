@@ -2,6 +2,7 @@
 #include <assert.h>
 
 #include "core/engine/var.h"
+#include "search/tree/promise.h"
 #include "search/tree/restarts.h"
 #include "search/tree/tree_state.h"
 
@@ -30,6 +31,8 @@ static void begin_search(Tree *tree) {
     const TreeOptions *options = &tree->options;
     engine_forget_trail(tree->engine);
     tree->order = order_create(tree->engine, tree->network, &options->settings, options->enumerate);
+    if (options->settings.val == VAL_PROMISE)
+        tree->promises = promises_create(tree->engine, tree->network);
     if (options->weights)
         order_import(tree->order, options->weights);
     if (options->exports_root && options->sink.take)

@@ -43,6 +43,7 @@ struct Tree {
     TreeOptions options;
     Order *order;     /* NULL until the root has reached a fixpoint */
     Nogoods *nogoods; /* NULL when nothing is learnt or imported */
+    float **promises; /* under val=promise; see promise.h */
     Random random;
     VEC(Branch) path;
     size_t floor; /* the path up to here is never undone: restarts come back to it */

@@ -17,6 +17,13 @@ static Index random_index(Tree *tree, Var x) {
     return (Index)(64 * w + lowest_bit(rest));
 }
 
+static Index most_promising(const float *promise, Word present) {
+    uint32_t best = lowest_bit(present);
+    for (Word rest = present & (present - 1); rest; rest &= rest - 1)
+        best = promise[lowest_bit(rest)] > promise[best] ? lowest_bit(rest) : best;
+    return best;
+}
+
 static Index preferred_index(Tree *tree, Var x) {
     const Engine *engine = tree->engine;
     ValRule rule = tree->options.settings.val;
@@ -27,6 +34,8 @@ static Index preferred_index(Tree *tree, Var x) {
         return tree->guide[x];
     if (rule == VAL_RANDOM)
         return random_index(tree, x);
+    if (rule == VAL_PROMISE && tree->promises[x])
+        return most_promising(tree->promises[x], engine->words[x]);
     if (rule == VAL_MAX)
         return var_high(engine, x);
     if (rule == VAL_SAVED && var_has(engine, x, order_last_index(tree->order, x)))

@@ -46,6 +46,14 @@ class Lineup(ProgramTest):
                      for seed in range(1, 9)}
             self.assertEqual(len(found) > 1, several, method)
 
+    def test_promise_tries_the_value_with_most_allowed_rows_first(self) -> None:
+        tables = ("<extension><list>y[0] y[1]</list><supports>(0,0)(1,0)(1,1)(2,0)(2,1)(2,2)</supports></extension>"
+                  "<extension><list>y[0] y[2]</list><conflicts>(0,0)(2,0)(2,1)</conflicts></extension>")
+        file = self.write("a.xml", xcsp3('<array id="y" size="[3]"> 0..2 </array>', tables))
+        for rule, first in ("min", 0), ("promise", 1):
+            result = self.json(file, "--threads", "1", "--config", f"auto,var=dom/ddeg,val={rule}")
+            self.assertEqual(result["solution"]["y[0]"], first)
+
     def test_a_named_swarm_says_why_it_declines(self) -> None:
         file = self.write("a.xml", xcsp3('<array id="y" size="[6]"> 0..5 </array>', "<circuit> y[] </circuit>"))
         output = self.regatta(file, "--threads", "1", "--config", "swarm").stdout
