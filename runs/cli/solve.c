@@ -186,7 +186,7 @@ static void print_spec_help(void) {
         print_help_entry(method->name, method->help);
     puts("\nKeys:");
     print_help_entry("var=RULE", "dom/ddeg, dom/wdeg, cacd, chs, frba or pick");
-    print_help_entry("val=RULE", "min, max, random, saved or best");
+    print_help_entry("val=RULE", "min, max, random, saved, best or promise");
     print_help_entry("restarts=RULE", "none, luby or geometric");
     print_help_entry("lc=N", "how many last-conflict variables to remember");
     print_help_entry("seed=N", "0 breaks ties by the lowest index");
