@@ -51,6 +51,7 @@ add_library(regatta_internal STATIC ${library_sources})
 if(simd_sources AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   # Only these objects may use the wider instructions; core/base/isa.c picks among them at run time.
   set(flags_AVX2 -mavx2 -mbmi -mbmi2)
+  # Fused multiplications would round otherwise than the other sets do, and lead to other choices.
   set(flags_AVX512 ${flags_AVX2} -mavx512f -mavx512bw -mavx512dq -mavx512vl -ffp-contract=off)
   foreach(isa AVX2 AVX512)
     add_library(regatta_${isa} OBJECT ${simd_sources})

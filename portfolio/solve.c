@@ -81,6 +81,7 @@ static void presolve_within_budget(Solve *solve) {
         job_raise(job, &job->error);
     arena_destroy(solve->presolve_arena);
     solve->presolved = solve->plain;
+    solve->unordered = NULL;
     referee_note(solve->referee, NOTE_COMMENT, "presolve is left out: %s", job->error.message);
 }
 
